@@ -1,0 +1,93 @@
+"""From bytes to lines, in whichever encoding the file was saved."""
+
+import codecs
+import re
+from collections import Counter
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple, TextIO
+
+from werdykt.errors import WerdyktError
+from werdykt.files.limits import MOST_ROW_CHARACTERS
+
+CHUNK = 65_536
+
+_MARKS = {  # UTF-32 first: its little-endian mark begins with that of UTF-16
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_POLISH_LETTERS = {name: "ąśźĄŚŹ".encode(name) for name in ("cp1250", "iso8859-2")}
+_UNDECODED = re.compile("[\udc80-\udcff]")
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
+
+
+class Line(NamedTuple):
+    text: str
+    fault: str | None = None
+
+
+def open_text(path: Path) -> TextIO:
+    """The file past its byte-order mark, with "\\n" for any line ending."""
+    encoding = _encoding(path)
+    wide = encoding.startswith(("utf-16", "utf-32"))
+    return path.open(
+        encoding="utf-8-sig" if encoding == "utf-8" else encoding,
+        errors="replace" if wide else "surrogateescape",
+    )
+
+
+def read_opening(path: Path) -> str:
+    """Enough of the file to tell its format and its header."""
+    with open_text(path) as stream:
+        opening = stream.read(4 * CHUNK)
+    if len(_CONTROL.findall(opening)) > max(8, len(opening) / 20):
+        raise WerdyktError("it is neither text nor an XLSX workbook. Save it as CSV or XLSX.")
+    return opening
+
+
+def read_lines(path: Path) -> Iterator[Line]:
+    with open_text(path) as stream:
+        pieces = iter(partial(stream.readline, MOST_ROW_CHARACTERS + 1), "")
+        for piece in pieces:
+            # Files joined end to end keep their marks, and DOS programs end theirs with Ctrl-Z.
+            text = piece.removeprefix("\ufeff").removesuffix("\x1a")
+            if len(piece.removesuffix("\n")) > MOST_ROW_CHARACTERS:
+                any(rest.endswith("\n") for rest in pieces)  # skips to the next line
+                yield Line("\n", f"it is longer than {MOST_ROW_CHARACTERS:,} characters.")
+            elif _UNDECODED.search(text):
+                yield Line(text, "it is not in the encoding of the other rows. Save all as UTF-8.")
+            else:
+                yield Line(text)
+
+
+def _encoding(path: Path) -> str:
+    with path.open("rb") as stream:
+        opening = stream.read(CHUNK)
+    for mark, encoding in _MARKS.items():
+        if opening.startswith(mark):
+            return encoding
+    even, odd = opening[::2].count(0), opening[1::2].count(0)
+    if abs(even - odd) > len(opening) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return _narrow_encoding(path)
+
+
+def _narrow_encoding(path: Path) -> str:
+    """Weighs all the file, as its first Polish letter may come late.
+
+    General detectors take short Polish texts for Baltic or Western ones, hence our own count.
+    """
+    decoded = undecoded = 0
+    letters = Counter[str]()
+    with path.open(encoding="utf-8", errors="surrogateescape") as stream:
+        while decoded - undecoded < 1_000 and (chunk := stream.read(CHUNK)):
+            stray = "".join(_UNDECODED.findall(chunk)).encode(errors="surrogateescape")
+            undecoded += len(stray)
+            decoded += len(chunk) - len(chunk.encode("ascii", "ignore")) - len(stray)
+            for name, codes in _POLISH_LETTERS.items():
+                letters[name] += sum(map(stray.count, codes))
+    return "utf-8" if decoded >= undecoded else max(letters, key=letters.__getitem__)

@@ -1,0 +1,87 @@
+"""Verdicts written beside the user's own columns."""
+
+import json
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from functools import partial
+from typing import Any, BinaryIO, Literal
+
+from werdykt.files.columns import distinct
+from werdykt.files.records import plain
+from werdykt.files.sheets import OpenSheet, open_csv, open_xlsx
+from werdykt.verdict import Verdict
+
+ResultFormat = Literal["csv", "xlsx", "jsonl"]
+Write = Callable[[dict[str, Any], Verdict], None]
+
+_LISTED_CATEGORY = 0.5
+
+
+def _categories(verdict: Verdict) -> str:
+    scores = verdict.categories.assessed()
+    ranked = sorted(scores, key=scores.__getitem__, reverse=True)
+    return ", ".join(name for name in ranked if scores[name] >= _LISTED_CATEGORY)
+
+
+_ADDED: dict[str, Callable[[Verdict], Any]] = {
+    "label": lambda verdict: verdict.label,
+    "score": lambda verdict: None if verdict.score is None else round(verdict.score, 4),
+    "action": lambda verdict: verdict.action,
+    "categories": _categories,
+    "highlighted_words": lambda verdict: " | ".join(span.text for span in verdict.spans),
+    "rationale": lambda verdict: verdict.rationale,
+    "needs_review": lambda verdict: verdict.needs_review,
+    "error": lambda verdict: verdict.error and verdict.error.message,
+}
+
+
+def open_results(
+    stream: BinaryIO,
+    format: ResultFormat,  # noqa: A002
+    columns: list[str],
+) -> AbstractContextManager[Write]:
+    """Give `write(cells, verdict)`. The file is complete on exit, and `stream` is left open."""
+    return _FORMATS[format](stream, columns)
+
+
+@contextmanager
+def _open_table(open_sheet: OpenSheet, stream: BinaryIO, columns: list[str]) -> Iterator[Write]:
+    with open_sheet(stream, _header(columns)) as append:
+
+        def write(cells: dict[str, Any], verdict: Verdict) -> None:
+            added = (read(verdict) for read in _ADDED.values())
+            append([_flat(value) for value in (*map(cells.get, columns), *added)])
+
+        yield write
+
+
+def _header(columns: list[str]) -> list[str]:
+    taken = {column.casefold() for column in columns}  # Excel ignores case in names
+    return distinct([*columns, *(f"werdykt_{name}" if name in taken else name for name in _ADDED)])
+
+
+def _flat(value: Any) -> Any:
+    value = plain(value)
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else value
+
+
+@contextmanager
+def _open_json_lines(stream: BinaryIO, columns: list[str]) -> Iterator[Write]:
+    def write(cells: dict[str, Any], verdict: Verdict) -> None:
+        result = verdict.model_dump(mode="json")
+        if columns:
+            result["row"] = {column: plain(cells.get(column)) for column in columns}
+        line = json.dumps(result, ensure_ascii=False).translate(_LINE_BREAKS)
+        stream.write(f"{line}\n".encode())
+
+    yield write
+
+
+# JSON allows these in a string, but many programs end a line at them.
+_LINE_BREAKS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}
+
+_FORMATS: dict[ResultFormat, Callable[[BinaryIO, list[str]], AbstractContextManager[Write]]] = {
+    "csv": partial(_open_table, open_csv),
+    "xlsx": partial(_open_table, open_xlsx),
+    "jsonl": _open_json_lines,
+}

@@ -1,0 +1,104 @@
+"""XLSX. openpyxl is imported on first use, as it is slow to load."""
+
+from collections.abc import Generator, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
+from typing import Any
+from zipfile import ZipFile
+
+from werdykt.errors import WerdyktError
+from werdykt.files.columns import listed
+from werdykt.files.grid import GridRow, find_header, read_grid, sample
+from werdykt.files.limits import MEGABYTE, MOST_SHEET_ROWS, MOST_UNPACKED_BYTES
+from werdykt.files.records import Record
+
+
+def read_workbook(path: Path, wanted: str | None) -> Generator[Record]:
+    try:
+        _check_unpacked_size(path)
+        with _open(path, computed=False) as book:
+            sheet = _choose_sheet(book, wanted)
+            yield from read_grid(_rows(path, sheet), wanted, delimited=False)
+    except WerdyktError:
+        raise
+    except Exception as error:  # openpyxl has no error class: a damaged part raises anything
+        raise WerdyktError(
+            "it is damaged, or is not an XLSX workbook. Save it again as XLSX or CSV."
+        ) from error
+
+
+def _check_unpacked_size(path: Path) -> None:
+    """The declared sizes can be trusted: zipfile reads no further than they say."""
+    with ZipFile(path) as archive:
+        size = sum(part.file_size for part in archive.infolist())
+    if size > MOST_UNPACKED_BYTES:
+        raise WerdyktError(
+            f"it unpacks to {size / MEGABYTE:,.0f} MB, and the limit is "
+            f"{MOST_UNPACKED_BYTES // MEGABYTE} MB. Split it, or save it as CSV."
+        )
+
+
+@contextmanager
+def _open(path: Path, *, computed: bool) -> Iterator[Any]:
+    from openpyxl import load_workbook
+
+    # Given a path, openpyxl would insist on the extension, which an upload lacks.
+    with (
+        path.open("rb") as stream,
+        closing(
+            load_workbook(stream, read_only=True, data_only=computed, keep_links=False)
+        ) as book,
+    ):
+        for sheet in book.worksheets:
+            sheet.reset_dimensions()  # some programs declare too few rows
+        yield book
+
+
+def _choose_sheet(book: Any, wanted: str | None) -> Any:
+    openings = {
+        sheet.title: sample(
+            GridRow(number, cells) for number, cells in _numbered(sheet, values_only=True)
+        )
+        for sheet in book.worksheets
+        if sheet.sheet_state == "visible"
+    }
+    filled = [title for title, opening in openings.items() if opening]
+    titles = [title for title in filled if find_header(openings[title], wanted)] or filled
+    if len(titles) > 1:
+        raise WerdyktError(
+            f"the comments could be on any of the sheets {listed(titles)}. Hide the other "
+            "sheets, or name a column that only the right one has (--column)."
+        )
+    return book[titles[0]] if titles else book.worksheets[0]
+
+
+def _numbered(sheet: Any, *, values_only: bool = False) -> Iterator[tuple[int, Any]]:
+    for number, cells in enumerate(sheet.iter_rows(values_only=values_only), 1):
+        if number > MOST_SHEET_ROWS:
+            raise WerdyktError(f"it has more than {MOST_SHEET_ROWS:,} rows. Save it as CSV.")
+        yield number, cells
+
+
+def _rows(path: Path, sheet: Any) -> Iterator[GridRow]:
+    """openpyxl gives formulas or their results, so the first formula starts a second reading."""
+    with ExitStack() as stack:
+        results = None
+        for number, cells in _numbered(sheet):
+            computed = cells
+            if any(cell.data_type == "f" for cell in cells):
+                results = results or _numbered(
+                    stack.enter_context(_open(path, computed=True))[sheet.title]
+                )
+                computed = next(row for at, row in results if at == number)
+            yield GridRow(number, list(map(_value, cells, computed)))
+
+
+def _value(typed: Any, computed: Any) -> Any:
+    """A formula without a result is a comment that Excel mistook, such as "=D dobre"."""
+    from openpyxl.utils.escape import unescape
+
+    failed = computed.data_type == "e" or (computed.data_type == "n" and computed.value is None)
+    value = typed.value if failed and isinstance(typed.value, str) else computed.value
+    if isinstance(value, str):
+        return unescape(value).replace("\r\n", "\n")
+    return int(value) if isinstance(value, float) and value.is_integer() else value
