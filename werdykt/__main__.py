@@ -1,0 +1,3 @@
+from werdykt.cli import main
+
+main()

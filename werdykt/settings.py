@@ -1,0 +1,92 @@
+"""Settings come from flags, then the environment, then `.env`. See docs/settings.md."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from platformdirs import user_data_path
+from pydantic import (
+    AfterValidator,
+    AliasChoices,
+    Field,
+    PositiveFloat,
+    PositiveInt,
+    SecretStr,
+    ValidationError,
+)
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from werdykt.errors import WerdyktError
+from werdykt.verdict import Probability
+
+Folder = Annotated[Path, AfterValidator(Path.expanduser)]
+Dollars = Annotated[float, Field(ge=0)]
+
+
+class Settings(BaseSettings):
+    """None leaves the choice to the preset."""
+
+    model_config = SettingsConfigDict(
+        env_prefix="WERDYKT_", env_file=".env", env_ignore_empty=True, extra="ignore", frozen=True
+    )
+
+    home: Folder = Field(default_factory=lambda: user_data_path("werdykt", appauthor=False))
+    data_dir: Folder | None = None
+
+    pipeline: Literal["builtin", "local", "gemini"] = "builtin"
+    screen: str | None = None
+    threads: PositiveInt | None = None
+
+    threshold: Probability | None = None
+    gate_extras: bool = True
+    gate_budget: Probability = 0.05
+
+    judge: Literal["none", "ollama", "gemini"] | None = None
+    judge_model: str | None = None
+    judge_trust: Probability | None = None
+    judge_timeout: PositiveFloat | None = None
+    judge_deadline: PositiveFloat = 60
+    judge_concurrency: PositiveInt | None = None
+    site_rules: Annotated[str, Field(max_length=1000)] = ""
+    daily_cap_usd: Dollars = 5
+    gemini_price: tuple[Dollars, Dollars] | None = None
+    batch_poll_seconds: PositiveFloat = 30
+
+    host: str = "127.0.0.1"
+    api_url: str | None = None
+    public_url: str | None = None
+    database_url: SecretStr | None = None
+    broker_url: SecretStr | None = None
+    rate_limit: PositiveInt = 12_000
+    most_requests: PositiveInt = 64
+    lease_seconds: PositiveFloat = 300
+    keep_days: PositiveFloat = 30
+    keep_flagged_days: PositiveFloat = 365
+    keep_jobs_days: PositiveFloat = 7
+
+    ollama_host: str = Field("http://127.0.0.1:11434", validation_alias="ollama_host")
+    google_api_key: SecretStr | None = Field(
+        None, validation_alias=AliasChoices("google_api_key", "gemini_api_key")
+    )
+    google_gemini_base_url: str | None = Field(None, validation_alias="google_gemini_base_url")
+
+    @classmethod
+    def read(cls, **flags: Any) -> Self:
+        """The settings in force. A flag that is None was not given."""
+        if unknown := flags.keys() - cls.model_fields.keys():
+            raise WerdyktError(
+                f"No such setting: {', '.join(sorted(unknown))}. See docs/settings.md."
+            )
+        try:
+            return cls(**{name: value for name, value in flags.items() if value is not None})
+        except ValidationError as error:
+            faults = (_described(str(f["loc"][0]), f["msg"], flags) for f in error.errors())
+            raise WerdyktError(" ".join(faults)) from None
+        except ValueError as error:  # a .env that is not UTF-8, or a list that is not JSON
+            raise WerdyktError(
+                f"Could not read the settings: {error}. See docs/settings.md."
+            ) from None
+
+
+def _described(name: str, fault: str, flags: dict[str, Any]) -> str:
+    origin = name if flags.get(name) is not None else f"WERDYKT_{name.upper()}"
+    return f"Bad value for {origin}: {fault[0].lower()}{fault[1:]}."

@@ -1,0 +1,1 @@
+"""Reading a comment: normalising with a map back to the original, language, windows."""

@@ -1,0 +1,223 @@
+"""The words that all the rest uses: a comment goes in, a verdict comes out."""
+
+import re
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+MOST_COMMENTS = 1_000
+MOST_CHARACTERS = 50_000
+
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+def _encodable(value: Any) -> Any:
+    """Half an emoji, as left by cutting a JavaScript string, becomes U+FFFD in the same place."""
+    return _SURROGATE.sub("\ufffd", value) if isinstance(value, str) else value
+
+
+def _as_name(value: Any) -> Any:
+    return str(value) if type(value) is int else _encodable(value)
+
+
+def _as_language(value: Any) -> Any:
+    """`pl-PL` and `PL` are `pl`."""
+    return re.split("[-_]", value.strip().lower())[0] or None if isinstance(value, str) else value
+
+
+Text = Annotated[str, BeforeValidator(_encodable)]
+Name = Annotated[str, Field(max_length=500, pattern=r"^[^\x00]*$"), BeforeValidator(_as_name)]
+Language = Annotated[
+    Annotated[str, Field(pattern="^[a-z]{2,3}$")] | None, BeforeValidator(_as_language)
+]
+Probability = Annotated[float, Field(ge=0, le=1)]
+Tongue = Literal["pl", "en"]  # the languages that Werdykt writes in
+Label = Literal["non-toxic", "borderline", "toxic"]
+Side = Literal["toxic", "non-toxic"]
+Action = Literal["publish", "hold", "reject"]
+Source = Literal["screen", "judge", "policy", "site"]
+
+
+class Value(BaseModel):
+    """An immutable record whose errors never repeat the comment."""
+
+    model_config = ConfigDict(frozen=True, hide_input_in_errors=True, use_attribute_docstrings=True)
+
+    def but(self, **changes: Any) -> Self:
+        return self.model_copy(update=changes)
+
+
+class Comment(Value):
+    text: Text
+    id: Text | int | None = None
+    """Echoed in the verdict, and nothing more."""
+    context: Text | None = None
+    """The comment that this one answers. Only a judge reads it."""
+    language: Language = None
+    """An ISO 639 code. Detected if absent."""
+    ref: Name | None = None
+    """The site's permanent name for the comment. The same `ref` with new text is an edit."""
+    author: Name | None = None
+    thread: Name | None = None
+    url: Annotated[str, Field(max_length=2000), BeforeValidator(_encodable)] | None = None
+    created_at: datetime | None = None
+
+
+class Span(Value):
+    """Words that the verdict rests on. `text[start:end]`, in code points of the text as sent."""
+
+    start: int
+    end: int
+    text: str
+    score: float
+    source: Source
+    score_without: float | None = None
+    """In a deep analysis: the screen's score for the comment with these words removed."""
+
+
+class Categories(Value):
+    """The probability of each kind of abuse; null where it was not assessed."""
+
+    insult: float | None = None
+    obscene: float | None = None
+    threat: float | None = None
+    identity_attack: float | None = None
+    severe_toxicity: float | None = None
+    sexual_explicit: float | None = None
+
+    def assessed(self) -> dict[str, float]:
+        return {name: score for name, score in self if score is not None}
+
+
+CATEGORIES = tuple(Categories.model_fields)
+
+
+class Notice(Value):
+    """An error, a warning or a reason. New codes may appear."""
+
+    code: str
+    message: str
+
+
+class Disagreement(Value):
+    """How far raters would split: 0 if all agree, 1 if half say toxic."""
+
+    estimate: float
+    low: float | None = None
+    high: float | None = None
+
+
+class Models(Value):
+    screen: str | None = None
+    judge: str | None = None
+    prompt: str | None = None
+    site: str | None = None
+
+
+class Usage(Value):
+    input_tokens: int = 0
+    output_tokens: int = 0
+    """Thinking included."""
+    cost_usd: float | None = None
+
+    def __add__(self, other: Self) -> Self:
+        costs = [usage.cost_usd for usage in (self, other) if usage.cost_usd is not None]
+        return self.but(
+            input_tokens=self.input_tokens + other.input_tokens,
+            output_tokens=self.output_tokens + other.output_tokens,
+            cost_usd=sum(costs) if costs else None,
+        )
+
+
+class Reasoning(Value):
+    """What a judge weighed in a deep analysis."""
+
+    target: str
+    quoted: bool
+    self_directed: bool
+    case_for_toxic: str | None
+    case_for_non_toxic: str | None
+
+
+class Opinion(Value):
+    """What the judge said, and how much it counted."""
+
+    score: float
+    trust: float
+    ironic: bool
+    rationale: str | None
+    """Null if it quoted words that are not in the comment."""
+    reasoning: Reasoning | None = None
+    usage: Usage = Usage()
+
+
+class Sentence(Value):
+    start: int
+    end: int
+    score: float
+
+
+class Verdict(Value):
+    id: str | int | None = None
+    ref: str | None = None
+    verdict_id: str | None = None
+    """Null when nothing was stored."""
+    text: str
+    language: str | None = None
+    label: Label | None = None
+    """Null only beside an `error`."""
+    score: float | None = None
+    """The probability of "toxic" if half of all comments were toxic."""
+    action: Action
+    """What the site should do now."""
+    categories: Categories = Categories()
+    spans: list[Span] = []
+    rationale: str | None = None
+    ironic: bool | None = None
+    decided_by: Literal["screen", "judge", "policy", "moderator"] = "screen"
+    models: Models = Models()
+    uncertainty: float | None = None
+    label_set: list[Side] | None = None
+    disagreement: Disagreement | None = None
+    needs_review: bool = False
+    review_reasons: list[Notice] = []
+    warnings: list[Notice] = []
+    error: Notice | None = None
+    screen_score: float | None = None
+    """The score before the judge was heard."""
+    gate: Notice | None = None
+    """Why the comment was sent to the judge."""
+    opinion: Opinion | None = None
+    sentences: list[Sentence] | None = None
+    """In a deep analysis: the screen's score for each sentence alone."""
+    policy_version: int | None = None
+
+
+class Summary(Value):
+    total: int
+    toxic: int
+    borderline: int
+    non_toxic: int
+    failed: int
+    judged: int
+    seconds: float
+
+    @classmethod
+    def of(cls, verdicts: Sequence[Verdict], seconds: float) -> Self:
+        labels = [verdict.label for verdict in verdicts]
+        return cls(
+            total=len(labels),
+            toxic=labels.count("toxic"),
+            borderline=labels.count("borderline"),
+            non_toxic=labels.count("non-toxic"),
+            failed=labels.count(None),
+            judged=sum(verdict.opinion is not None for verdict in verdicts),
+            seconds=round(seconds, 3),
+        )
+
+
+class Analysis(Value):
+    results: list[Verdict]
+    summary: Summary
