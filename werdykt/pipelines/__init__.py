@@ -1,0 +1,1 @@
+"""The cascade and its parts. Nothing here needs a database or a server."""

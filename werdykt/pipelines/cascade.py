@@ -1,0 +1,116 @@
+"""The cascade: every comment is screened, some are judged, and each gets a verdict."""
+
+import logging
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from werdykt.errors import WerdyktError
+from werdykt.pipelines.decide import decide
+from werdykt.pipelines.deep import deepened
+from werdykt.pipelines.evidence import Evidence
+from werdykt.pipelines.gate import Gate
+from werdykt.pipelines.judges import Judge, Referral, Trust
+from werdykt.pipelines.policy import Policy
+from werdykt.pipelines.ruling import Ruling
+from werdykt.pipelines.screens import Screen
+from werdykt.pipelines.uncertainty import Assurance
+from werdykt.pipelines.word_lists import word_list
+from werdykt.verdict import Comment, Tongue, Verdict
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pipeline:
+    """Safe to share between threads. `dataclasses.replace` gives one with another part."""
+
+    screen: Screen
+    assurance: Assurance
+    gate: Gate = field(default_factory=Gate)
+    judge: Judge | None = None
+    trust: Trust = field(default_factory=Trust)
+    policy: Policy = field(default_factory=Policy)
+
+    @staticmethod
+    def load(name: str | None = None, **settings: Any) -> "Pipeline":
+        """A preset: `builtin`, `local` or `gemini`. Keywords are settings, and win."""
+        from werdykt.pipelines.presets import assemble
+        from werdykt.settings import Settings
+
+        return assemble(Settings.read(pipeline=name, **settings))
+
+    def analyze(
+        self,
+        comments: Iterable[str | Comment | Mapping[str, Any]],
+        *,
+        threshold: float | None = None,
+        deep: bool = False,
+        explain_in: Tongue | None = None,
+        objection: str | None = None,
+        remember: bool = True,
+        deadline: float | None = None,
+    ) -> list[Verdict]:
+        """One verdict a comment, in order.
+
+        `threshold` overrides the gate's. `deep` skips the gate and shows what each verdict rests
+        on; `objection` is then a disputer's reason. With `remember=False` nothing is cached.
+        After `deadline` seconds the judge is no longer waited for.
+        """
+        if isinstance(comments, str | Comment | Mapping):
+            raise WerdyktError('analyze() takes a list of comments: write analyze(["text"]).')
+        everything = [Evidence.open(_as_comment(comment), explain_in) for comment in comments]
+        self._screen([evidence for evidence in everything if evidence.readable])
+
+        if self.judge:
+            referred = self._gate(everything, threshold, deep)
+            referrals = [_referral(evidence, deep, objection, remember) for evidence in referred]
+            outcomes = self.judge.consider(referrals, deadline)
+            for evidence, outcome in zip(referred, outcomes, strict=True):
+                evidence.outcome = outcome
+
+        ruling = self.ruling()
+        verdicts = [
+            decide(e, ruling, self.trust.in_language(e.passage.language)) for e in everything
+        ]
+        return [deepened(v, self.screen) if deep and v.models.screen else v for v in verdicts]
+
+    def ruling(self) -> Ruling:
+        policy = self.policy
+        block, allow = word_list(policy.block), word_list(policy.allow)
+        return Ruling(policy, self.assurance.under(policy), block, allow, self.screen)
+
+    def _screen(self, batch: list[Evidence]) -> None:
+        try:
+            readings = self.screen.read([evidence.passage for evidence in batch])
+        except Exception as error:  # noqa: BLE001 - whatever it is, it must cost one comment only
+            if len(batch) == 1:
+                log.error("The screen raised %s", type(error).__name__)  # its text may quote one
+                batch[0].error = batch[0].say.notice("screen_failed")
+                return
+            for evidence in batch:
+                self._screen([evidence])
+        else:
+            for evidence, reading in zip(batch, readings, strict=True):
+                evidence.reading = reading
+
+    def _gate(self, batch: list[Evidence], threshold: float | None, deep: bool) -> list[Evidence]:
+        for evidence in batch:
+            if reading := evidence.reading:
+                evidence.gate = (
+                    "deep" if deep else self.gate.opens(evidence.comment.text, reading, threshold)
+                )
+        return [evidence for evidence in batch if evidence.gate]
+
+
+def _as_comment(given: str | Comment | Mapping[str, Any]) -> Comment:
+    return Comment(text=given) if isinstance(given, str) else Comment.model_validate(given)
+
+
+def _referral(evidence: Evidence, deep: bool, objection: str | None, remember: bool) -> Referral:
+    spans = evidence.reading.spans if evidence.reading else ()
+    focus = max(spans, key=lambda span: span.score).start if spans else 0
+    comment = evidence.comment
+    return Referral(
+        comment.text, evidence.say.tongue, comment.context, objection, deep, focus, remember
+    )

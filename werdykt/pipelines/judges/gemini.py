@@ -1,0 +1,160 @@
+"""Google's Gemini, through its own SDK."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cached_property
+from http import HTTPStatus
+from typing import Any
+
+import httpx2
+from google import genai
+from google.genai import errors, types
+
+from werdykt.pipelines.judges import JudgeError
+from werdykt.pipelines.judges.questions import Question, Reply
+from werdykt.pipelines.judges.spending import Cap, Price, list_price
+from werdykt.verdict import Usage
+
+_MOST_OUTPUT = 4096  # thinking counts against it
+_USUAL_OUTPUT = 800
+_FILTERS = ("HARASSMENT", "HATE_SPEECH", "SEXUALLY_EXPLICIT", "DANGEROUS_CONTENT")
+_REMEDIES = {
+    400: "Check GOOGLE_API_KEY and WERDYKT_JUDGE_MODEL.",
+    401: "Check GOOGLE_API_KEY.",
+    403: "Check GOOGLE_API_KEY, and that its project may use the Gemini API.",
+    404: "Set WERDYKT_JUDGE_MODEL to a current model.",
+    429: "The key's quota is used up. Lower WERDYKT_JUDGE_CONCURRENCY, or ask Google for more.",
+}
+
+
+class Gemini:
+    room = 400_000
+
+    def __init__(
+        self,
+        key: str | None,
+        model: str,
+        cap: Cap,
+        *,
+        base_url: str | None = None,
+        price: Price | None = None,
+    ) -> None:
+        self.model, self.cap = model, cap
+        self._key, self._base_url, self._price = key, base_url, price
+
+    @property
+    def price(self) -> Price:
+        return self._price or list_price(self.model)
+
+    @cached_property
+    def client(self) -> genai.Client:
+        if not self._key:
+            raise JudgeError("judge_unavailable", "There is no Gemini key. Set GOOGLE_API_KEY.")
+        # Batches are documented only for v1beta. The SDK's retries stay off: they ignore the delay
+        # that the server asks for, and would create a batch twice.
+        options = types.HttpOptions(base_url=self._base_url, api_version="v1beta", timeout=120_000)
+        return genai.Client(vertexai=False, api_key=self._key, http_options=options)
+
+    def ask(self, question: Question, timeout: float) -> Reply:
+        models, config = self.client.models, self.config(question)
+        config.http_options = types.HttpOptions(timeout=max(1, round(1000 * timeout)))
+        config.automatic_function_calling = types.AutomaticFunctionCallingConfig(disable=True)
+        config.automatic_continuation = False  # it would send more requests, outside the cap
+        reservation = self.cap.reserve(self.estimate(question))
+        try:
+            with translated_errors():
+                response = models.generate_content(
+                    model=self.model, contents=question.user, config=config
+                )
+        except JudgeError as error:
+            if error.code != "judge_timeout":  # an answer that we gave up on may still be billed
+                reservation.settle(0)
+            raise
+        usage = self.usage(response)
+        reservation.settle(usage.cost_usd or 0)
+        return self.reply(response, usage)
+
+    def check(self) -> None:
+        config = types.GetModelConfig(http_options=types.HttpOptions(timeout=3000))
+        with translated_errors():
+            self.client.models.get(model=self.model, config=config)
+
+    def config(self, question: Question) -> types.GenerateContentConfig:
+        return types.GenerateContentConfig(
+            system_instruction=question.system,
+            response_mime_type="application/json",
+            response_schema=question.schema,
+            max_output_tokens=_MOST_OUTPUT,
+            thinking_config=types.ThinkingConfig(thinking_level=types.ThinkingLevel.LOW),
+            safety_settings=[
+                types.SafetySetting(
+                    category=types.HarmCategory(f"HARM_CATEGORY_{name}"),
+                    threshold=types.HarmBlockThreshold.OFF,
+                )
+                for name in _FILTERS
+            ],
+        )
+
+    def estimate(self, question: Question) -> float:
+        return self.price.of(len(question.system + question.user) // 3, _USUAL_OUTPUT)
+
+    def usage(self, response: types.GenerateContentResponse, rate: float = 1) -> Usage:
+        counts = response.usage_metadata or types.GenerateContentResponseUsageMetadata()
+        read = counts.prompt_token_count or 0
+        written = (counts.candidates_token_count or 0) + (counts.thoughts_token_count or 0)
+        return Usage(
+            input_tokens=read,
+            output_tokens=written,
+            cost_usd=round(rate * self.price.of(read, written), 8),
+        )
+
+    def reply(self, response: types.GenerateContentResponse, usage: Usage) -> Reply:
+        """Google blocks and cuts answers off with a 200, so only a clean stop is accepted."""
+        if response.prompt_feedback and (block := response.prompt_feedback.block_reason):
+            raise JudgeError("judge_blocked", f"Google refused to read the comment ({block.name}).")
+        finish = response.candidates[0].finish_reason if response.candidates else None
+        if finish in (None, types.FinishReason.MAX_TOKENS, types.FinishReason.CONTINUATION):
+            raise JudgeError("judge_cut_off", "The answer was cut off.")
+        if finish and finish != types.FinishReason.STOP:
+            raise JudgeError("judge_blocked", f"Google withheld the answer ({finish.name}).")
+        return Reply(response.text or "", response.model_version or self.model, usage)
+
+
+@contextmanager
+def translated_errors() -> Iterator[None]:
+    try:
+        yield
+    except errors.APIError as error:
+        remedy = _REMEDIES.get(error.code, "Try again later.")
+        message = f"Gemini answered {error.code}. {remedy}"
+        raise JudgeError("judge_unavailable", message, _retry_after(error)) from None
+    except (httpx2.TimeoutException, TimeoutError):
+        raise JudgeError(
+            "judge_timeout", "Gemini gave no answer in time. Raise WERDYKT_JUDGE_TIMEOUT."
+        ) from None
+    except httpx2.TransportError:
+        raise JudgeError(
+            "judge_unavailable", "Gemini cannot be reached. Check the network.", 0
+        ) from None
+    except (ValueError, TypeError, AttributeError):
+        message = (
+            "The reply is not from the Gemini API. Check the proxy and GOOGLE_GEMINI_BASE_URL."
+        )
+        raise JudgeError("judge_unavailable", message, 0) from None
+
+
+def _retry_after(error: errors.APIError) -> float | None:
+    passing = (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_MANY_REQUESTS)
+    if error.code not in passing and not isinstance(error, errors.ServerError):
+        return None
+    details: list[dict[str, Any]] = []
+    with suppress(KeyError, TypeError):
+        details = error.details["error"]["details"]
+    if any("PerDay" in v.get("quotaId", "") for d in details for v in d.get("violations", [])):
+        return None
+    delays = [
+        detail["retryDelay"].removesuffix("s") for detail in details if "retryDelay" in detail
+    ]
+    with suppress(ValueError, AttributeError):
+        return float(delays[0] if delays else error.response.headers.get("retry-after", 0))
+    return 0

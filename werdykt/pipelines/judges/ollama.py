@@ -1,0 +1,85 @@
+"""A local LLM behind Ollama."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import httpx
+import ollama
+
+from werdykt.pipelines.judges import JudgeError
+from werdykt.pipelines.judges.questions import Question, Reply
+from werdykt.verdict import Usage
+
+_CONTEXT = 8192  # the same in every call, or Ollama reloads the model
+_ANSWER = 700
+_CHAT_TEMPLATE = 100
+
+
+class Ollama:
+    # Ollama cuts an oversized prompt without a word, instructions first.
+    room = _CONTEXT - _ANSWER - _CHAT_TEMPLATE
+
+    def __init__(self, host: str, model: str) -> None:
+        self._host, self._model = host, model
+        self._tls = httpx.create_ssl_context()  # slow to make, and a client is made for each call
+
+    def ask(self, question: Question, timeout: float) -> Reply:
+        with self._client(timeout) as client:
+            response = client.chat(
+                self._model,
+                [
+                    {"role": "system", "content": question.system},
+                    {"role": "user", "content": question.user},
+                ],
+                format=question.schema.model_json_schema(),
+                options={"temperature": 0, "num_ctx": _CONTEXT, "num_predict": _ANSWER},
+                think=False,
+                keep_alive="1h",
+            )
+        if response.done_reason != "stop":
+            raise JudgeError("judge_cut_off", "The answer was cut off.")
+        usage = Usage(
+            input_tokens=response.prompt_eval_count or 0, output_tokens=response.eval_count or 0
+        )
+        return Reply(response.message.content or "", self._model, usage)
+
+    def check(self) -> None:
+        with self._client(timeout=3) as client:
+            client.show(self._model)
+
+    @contextmanager
+    def _client(self, timeout: float) -> Iterator[ollama.Client]:
+        """A timeout can be set only on a client, so each call has its own."""
+        where = f"Ollama at {self._host.rpartition('@')[2]}"  # without any password in the address
+        try:
+            with ollama.Client(
+                self._host, timeout=timeout, follow_redirects=False, verify=self._tls
+            ) as client:
+                yield client
+        except httpx.TimeoutException:
+            remedy = "Raise WERDYKT_JUDGE_TIMEOUT, or choose a smaller model."
+            raise JudgeError(
+                "judge_timeout", f"{where} gave no answer in {timeout:.3g} s. {remedy}"
+            ) from None
+        except (ConnectionError, httpx.TransportError):
+            remedy = "Run: ollama serve, or set OLLAMA_HOST."
+            raise JudgeError(
+                "judge_unavailable", f"{where} cannot be reached. {remedy}", 0
+            ) from None
+        except ollama.ResponseError as error:
+            status = error.status_code
+            if status == httpx.codes.NOT_FOUND:
+                message = f'{where} has no model "{self._model}". Run: ollama pull {self._model}'
+                raise JudgeError("judge_unavailable", message) from None
+            retry = (
+                0
+                if status == httpx.codes.TOO_MANY_REQUESTS or httpx.codes.is_server_error(status)
+                else None
+            )
+            raise JudgeError(
+                "judge_unavailable", f"{where} answered {status}. See its log.", retry
+            ) from None
+        except (ValueError, TypeError):
+            raise JudgeError(
+                "judge_unavailable", f"{where} does not answer as Ollama does. Check OLLAMA_HOST."
+            ) from None

@@ -1,0 +1,78 @@
+"""From a referral to what an LLM is sent, and from its reply to a finding."""
+
+import hashlib
+from dataclasses import dataclass, replace
+from typing import Protocol, Self
+
+from pydantic import ValidationError
+
+from werdykt import prompts
+from werdykt.pipelines.judges import Finding, JudgeError, Referral
+from werdykt.pipelines.judges.answers import Answer, DeepAnswer
+from werdykt.verdict import Usage
+
+_FENCES = 300  # bytes for the tags, and for the request to repair an answer
+
+
+@dataclass(frozen=True)
+class Reply:
+    text: str
+    model: str
+    usage: Usage
+
+
+@dataclass(frozen=True)
+class Question:
+    system: str
+    user: str
+    schema: type[Answer]
+    prompt: str
+    partial: bool
+
+    @classmethod
+    def about(cls, referral: Referral, site_rules: str, room: int) -> Self:
+        """A question of at most `room` bytes; a token is never less than one."""
+        prompt = prompts.DEEP if referral.deep else prompts.USUAL
+        system = prompts.instructions(prompt, referral.tongue, site_rules)
+        room -= len(system.encode()) + _FENCES
+        context, objection = (
+            _excerpt(t or "", room // 6) for t in (referral.context, referral.objection)
+        )
+        room -= len((context + objection).encode())
+        comment = _excerpt(referral.text, room * 4 // 5, referral.focus)  # defusing adds spaces
+        user = prompts.fenced(context=context, objection=objection, comment=comment)
+        return cls(
+            system, user, DeepAnswer if referral.deep else Answer, prompt, comment != referral.text
+        )
+
+    @property
+    def key(self) -> str:
+        return hashlib.sha256(f"{self.system}\0{self.user}".encode()).hexdigest()
+
+    def again(self) -> Self:
+        return replace(self, user=f"{self.user}\n{prompts.wording(prompts.REPAIR)}")
+
+    def finding(self, reply: Reply) -> Finding:
+        start, end = reply.text.find("{"), reply.text.rfind("}")  # past any Markdown fence
+        try:
+            answer = self.schema.model_validate_json(reply.text[start : end + 1])
+        except ValidationError:
+            raise JudgeError("judge_invalid", "The answer was not in the required form.") from None
+        return Finding(answer, reply.model, self.prompt, reply.usage, self.partial)
+
+
+class LanguageModel(Protocol):
+    """A vendor's client. Whatever goes wrong comes out as `JudgeError`."""
+
+    room: int  # bytes that a question may take
+
+    def ask(self, question: Question, timeout: float) -> Reply: ...
+
+    def check(self) -> None: ...
+
+
+def _excerpt(text: str, size: int, focus: int = 0) -> str:
+    """At most `size` bytes of the text, around the character at `focus`."""
+    data = text.encode()
+    start = max(0, min(len(text[:focus].encode()) - size // 2, len(data) - size))
+    return data[start : start + size].decode(errors="ignore")

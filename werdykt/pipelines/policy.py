@@ -1,0 +1,104 @@
+"""What a site decides for itself: thresholds, rules, word lists, and how much people can read."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import ConfigDict, Field, StringConstraints, model_validator
+
+from werdykt.verdict import Action, Label, Probability, Value
+
+TOXICITY = "toxicity"  # the one rule that models judge, and learn
+
+Entry = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
+SetMethod = Literal["class-lac", "lac", "risk"]
+IntervalMethod = Literal["normalised", "absolute"]
+
+
+class Rule(Value):
+    """A ground for rejecting a comment, as its author will read it."""
+
+    id: Annotated[str, Field(pattern="^[a-z][a-z0-9_]{0,39}$")]
+    en: Entry
+    pl: Entry
+
+
+_USUAL_RULES = (
+    Rule(
+        id=TOXICITY,
+        en="No insults, threats, hatred or obscenity",
+        pl="Zakaz obelg, gróźb, nienawiści i wulgarności",
+    ),
+    Rule(id="spam", en="No spam or advertising", pl="Zakaz spamu i reklam"),
+    Rule(
+        id="personal_data",
+        en="No personal data of others",
+        pl="Zakaz ujawniania cudzych danych osobowych",
+    ),
+)
+
+
+class Policy(Value):
+    model_config = ConfigDict(extra="forbid")  # a misspelt threshold must not pass unnoticed
+
+    version: int | None = None
+
+    borderline_from: Probability = 0.4
+    toxic_from: Probability = 0.6
+    hold_from: Probability = 0.8
+    reject_from: Probability | None = None
+    """Null: nothing is rejected without a person."""
+    threat_from: Probability = 0.5
+    """A comment is held if its `threat` score reaches this."""
+
+    rules: Annotated[tuple[Rule, ...], Field(max_length=100)] = _USUAL_RULES
+    block: Annotated[tuple[Entry, ...], Field(max_length=50_000)] = ()
+    """Words and phrases that hold a comment, whatever its score."""
+    allow: Annotated[tuple[Entry, ...], Field(max_length=50_000)] = ()
+    """Words and phrases that never count against a comment. The rest of it still does."""
+
+    votes_needed: Annotated[int, Field(ge=1, le=9)] = 1
+    wait_hours: Annotated[float, Field(gt=0, le=8760)] = 72
+    fallback: Action = "hold"
+    """What becomes of a held comment that nobody has read within `wait_hours`."""
+    appeal_address: Annotated[str, Field(max_length=500)] = ""
+    """Where authors appeal; statements of reasons give it."""
+
+    capacity: Annotated[int, Field(ge=1, le=1_000_000)] = 1000
+    """How many cases the moderators can read in a day."""
+    reserved_share: Probability = 0.1
+    """Of the capacity, kept for the audit and appeals."""
+    rank_by: Literal["uncertainty", "toxicity"] = "uncertainty"
+    uncertainty: Literal["margin", "ensemble"] = "margin"
+    sets: SetMethod = "class-lac"
+    miss_rate: Annotated[float, Field(ge=0.01, le=0.5)] = 0.1
+    """How often a label set, or a disagreement interval, may miss the truth."""
+    intervals: IntervalMethod = "normalised"
+    ambiguity: Probability | None = 0.8
+    """Review a comment whose disagreement interval reaches this. Null: never."""
+    audit_share: Probability = 0.005
+    """Of all comments, picked at random for a person to read."""
+
+    reports_needed: Annotated[int, Field(ge=1, le=1000)] = 3
+    """This many different readers bring a comment to a person, whatever the model thinks."""
+    report_normal_below: Probability = 0.8
+    """One report is enough, and teaches the model, if p(normal) is below this."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.borderline_from > self.toxic_from:
+            raise ValueError("borderline_from must not be above toxic_from")
+        if self.reject_from is not None and self.reject_from < self.hold_from:
+            raise ValueError("reject_from must not be below hold_from")
+        ids = [rule.id for rule in self.rules]
+        if TOXICITY not in ids or len(set(ids)) < len(ids):
+            raise ValueError(f'rules need distinct ids, and one of them must be "{TOXICITY}"')
+        return self
+
+    def label(self, score: float) -> Label:
+        if score >= self.toxic_from:
+            return "toxic"
+        return "borderline" if score >= self.borderline_from else "non-toxic"
+
+    def action(self, score: float) -> Action:
+        if self.reject_from is not None and score >= self.reject_from:
+            return "reject"
+        return "hold" if score >= self.hold_from else "publish"

@@ -1,0 +1,67 @@
+"""The reason for a verdict, in words that go no further than the evidence."""
+
+from textwrap import shorten
+
+from werdykt.phrasebook import Phrasebook
+from werdykt.pipelines.ruling import flatly_disagree
+from werdykt.verdict import Span, Verdict
+
+_LIKELY = 0.5
+_STRONG = 0.85
+_MOST_QUOTES = 3
+_LONGEST_QUOTE = 80
+
+
+def rationale(verdict: Verdict, say: Phrasebook) -> str:
+    if verdict.decided_by == "policy":
+        listed = [span for span in verdict.spans if span.source == "policy"]
+        return say("on_block_list", words=quoted(listed, say)) if listed else say("on_allow_list")
+    opinion = verdict.opinion
+    if opinion and opinion.trust and opinion.rationale and _judge_prevailed(verdict, opinion.score):
+        return opinion.rationale
+    return " ".join([_finding(verdict, say), *_grounds(verdict, say)])
+
+
+def quoted(spans: list[Span], say: Phrasebook) -> str:
+    """The weightiest spans, in the comment's order."""
+    weightiest = sorted(spans, key=lambda span: -span.score)[:_MOST_QUOTES]
+    words = dict.fromkeys(_brief(span.text) for span in spans if span in weightiest)
+    return ", ".join(say("quotation", words=each) for each in words)
+
+
+def kinds(verdict: Verdict, say: Phrasebook) -> str:
+    """The likely categories, as a list in a sentence; empty if there are none."""
+    scores = verdict.categories.assessed()
+    likely = sorted((name for name in scores if scores[name] >= _LIKELY), key=lambda n: -scores[n])
+    *others, last = [say(f"kind_{name}") for name in likely] or [""]
+    return say("and", others=", ".join(others), last=last) if others else last
+
+
+def _judge_prevailed(verdict: Verdict, score: float) -> bool:
+    return verdict.label == ("toxic" if score > _LIKELY else "non-toxic")
+
+
+def _finding(verdict: Verdict, say: Phrasebook) -> str:
+    if verdict.opinion and flatly_disagree(verdict):
+        screen, judge = say.number(verdict.screen_score or 0), say.number(verdict.opinion.score)
+        return say("found_disagreement", screen=screen, judge=judge)
+    score = verdict.score or 0
+    strong = verdict.label == "toxic" and score >= _STRONG
+    return say("found_strong" if strong else f"found_{verdict.label}", score=say.number(score))
+
+
+def _grounds(verdict: Verdict, say: Phrasebook) -> list[str]:
+    grounds = []
+    if verdict.label != "non-toxic" or verdict.action != "publish":
+        if likely := kinds(verdict, say):
+            grounds.append(say("reads_as" if verdict.label == "toxic" else "may_be", kinds=likely))
+        spans = verdict.spans
+        grounds.append(say("rests_on", words=quoted(spans, say)) if spans else say("as_a_whole"))
+    if verdict.ironic:
+        grounds.append(say("may_be_ironic"))
+    return grounds
+
+
+def _brief(text: str) -> str:
+    short = shorten(text, _LONGEST_QUOTE, placeholder="…")
+    return short if short != "…" else text[:_LONGEST_QUOTE] + "…"

@@ -1,0 +1,103 @@
+"""From a score to what the site should do, and whether a person should look."""
+
+from dataclasses import dataclass
+
+from werdykt.pipelines.policy import Policy
+from werdykt.pipelines.screens import Screen
+from werdykt.pipelines.spans import merged, without
+from werdykt.pipelines.uncertainty import Guarantee
+from werdykt.pipelines.word_lists import WordList
+from werdykt.text.passage import Passage
+from werdykt.verdict import Verdict
+
+_SURE = 0.8
+
+
+@dataclass(frozen=True)
+class Ruling:
+    """A policy made ready to apply. It works on stored verdicts too, for previews."""
+
+    policy: Policy
+    guarantee: Guarantee
+    block: WordList
+    allow: WordList
+    screen: Screen
+
+    def __call__(self, verdict: Verdict) -> tuple[Verdict, list[str]]:
+        """The verdict with its label and action, and the codes of its reasons for review."""
+        if verdict.score is None:
+            return verdict.but(label=None, action="hold"), ["failed"]
+        policy, score = self.policy, verdict.score
+        verdict = self._assured(verdict, score).but(
+            label=policy.label(score), action=policy.action(score)
+        )
+        verdict = self._allowing(verdict)
+        alarms = {
+            "threat": self._is_threat(verdict),
+            "models_disagree": flatly_disagree(verdict),
+            "blocked_word": bool(blocked := self.block.find(verdict.text)),
+        }
+        if alarms["models_disagree"]:
+            verdict = verdict.but(label="borderline", action="hold")
+        if blocked:
+            spans = merged(verdict.text, [*blocked, *verdict.spans])
+            verdict = verdict.but(label="toxic", decided_by="policy", spans=spans)
+        if any(alarms.values()) and verdict.action == "publish":
+            verdict = verdict.but(action="hold")
+        reasons = alarms | self._doubts(verdict)
+        return verdict, [code for code, applies in reasons.items() if applies]
+
+    def _assured(self, verdict: Verdict, score: float) -> Verdict:
+        split = verdict.disagreement
+        return verdict.but(
+            label_set=self.guarantee.label_set(score, verdict.language),
+            disagreement=split and self.guarantee.intervals(split.estimate),
+        )
+
+    def _is_threat(self, verdict: Verdict) -> bool:
+        threat = verdict.categories.threat
+        return (
+            verdict.decided_by != "policy"
+            and threat is not None
+            and threat >= self.policy.threat_from
+        )
+
+    def _allowing(self, verdict: Verdict) -> Verdict:
+        """Clear a comment if it would pass without the allowed words; they excuse nothing else."""
+        flagged = verdict.label != "non-toxic" or self._is_threat(verdict)
+        if not flagged or not (allowed := self.allow.find(verdict.text)):
+            return verdict
+        rest = Passage.of(without(verdict.text, allowed), verdict.language)
+        if rest.normalised.words:
+            (reading,) = self.screen.read([rest])
+            threat = (reading.categories.threat or 0) >= self.policy.threat_from
+            if threat or self.policy.label(reading.score) != "non-toxic":
+                return verdict
+        return verdict.but(label="non-toxic", action="publish", decided_by="policy")
+
+    def _doubts(self, verdict: Verdict) -> dict[str, bool]:
+        policy, published = self.policy, verdict.action == "publish"
+        warnings = {warning.code for warning in verdict.warnings}
+        split = verdict.disagreement.high if verdict.disagreement else None
+        divisive = split is not None and policy.ambiguity is not None and split >= policy.ambiguity
+        by_model = verdict.decided_by != "policy"
+        by_judge = verdict.decided_by == "judge"
+        return {
+            "held": verdict.action == "hold",
+            "borderline": verdict.label == "borderline",
+            "published_toxic": published and verdict.label == "toxic",
+            "overruled": published and by_judge and (verdict.screen_score or 0) >= policy.hold_from,
+            "other_language": verdict.language not in ("pl", "en", None),
+            "judge_failed": verdict.gate is not None and verdict.opinion is None,
+            "judge_addressed": "judge_addressed" in warnings,
+            "site_model_disagrees": "site_model_disagrees" in warnings,
+            "unsure": by_model and verdict.action != "reject" and len(verdict.label_set or ()) > 1,
+            "divisive": by_model and published and divisive,
+        }
+
+
+def flatly_disagree(verdict: Verdict) -> bool:
+    if verdict.opinion is None or not verdict.opinion.trust or verdict.screen_score is None:
+        return False
+    low, high = sorted((verdict.screen_score, verdict.opinion.score))
+    return high >= _SURE and low <= round(1 - _SURE, 2)

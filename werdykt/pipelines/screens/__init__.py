@@ -1,0 +1,39 @@
+"""A screen is a fast classifier that reads every comment."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from werdykt.text.passage import Passage
+from werdykt.verdict import Categories, Span
+
+Vector = NDArray[np.float32]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What a screen makes of one comment. None means not assessed."""
+
+    model: str
+    score: float
+    categories: Categories = field(default_factory=Categories)
+    spans: Sequence[Span] = ()
+    irony: float | None = None
+    disagreement: float | None = None
+    embedding: Vector | None = None
+    spread: float | None = None  # among an ensemble's scores, from 0 to 1
+    site_model: str | None = None
+    unadapted_score: float | None = None  # before the site's own model had its say
+
+    @property
+    def highest(self) -> float:
+        return max([self.score, *self.categories.assessed().values()])
+
+
+class Screen(Protocol):
+    def read(self, passages: Sequence[Passage]) -> list[Reading]:
+        """One reading a passage, in order; none depends on the other passages."""
+        ...

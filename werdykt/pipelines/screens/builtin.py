@@ -1,0 +1,39 @@
+"""Our own model for Polish and English, shipped in the package. See docs/model-card.md."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from werdykt.pipelines.odds import sigmoid
+from werdykt.pipelines.screens import Reading
+from werdykt.pipelines.screens.calibration import CALIBRATION, Calibration
+from werdykt.pipelines.screens.encoder import Encoder, Logits
+from werdykt.pipelines.spans import marked_words
+from werdykt.text.passage import Passage
+from werdykt.verdict import CATEGORIES, Categories
+
+SHIPPED = Path(__file__).with_name("model")
+
+
+class BuiltinScreen:
+    def __init__(self, folder: Path = SHIPPED, threads: int | None = None) -> None:
+        self._encoder = Encoder(folder, threads)
+        self._calibration = Calibration.model_validate_json((folder / CALIBRATION).read_bytes())
+        self.name = f"werdykt-{self._encoder.fingerprint}"
+
+    def read(self, passages: Sequence[Passage]) -> list[Reading]:
+        return list(map(self._reading, passages, self._encoder.encode(passages)))
+
+    def _reading(self, passage: Passage, logits: Logits) -> Reading:
+        calibration = self._calibration
+        words = list(map(sigmoid, logits.words))
+        english = passage.language == "en"  # no Polish data says how far raters disagree
+        return Reading(
+            model=self.name,
+            score=calibration.score(logits, passage.language),
+            categories=Categories(**{name: calibration.head(logits, name) for name in CATEGORIES}),
+            spans=marked_words(passage, words, calibration.spans.cutoff(words), "screen"),
+            irony=calibration.head(logits, "irony"),
+            disagreement=calibration.head(logits, "disagreement") if english else None,
+            embedding=logits.embedding,
+            spread=calibration.spread(logits),
+        )

@@ -1,0 +1,60 @@
+"""What turns the built-in network's logits into probabilities. Fitted on validation rows."""
+
+import math
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from werdykt.pipelines.odds import sigmoid
+from werdykt.pipelines.screens.encoder import Logits
+from werdykt.verdict import Tongue, Value
+
+CALIBRATION = "calibration.json"
+
+
+class Curve(NamedTuple):
+    """Platt scaling."""
+
+    slope: float
+    intercept: float
+
+    def __call__(self, logit: float) -> float:
+        return sigmoid(self.slope * logit + self.intercept)
+
+
+class SpanRule(NamedTuple):
+    """A word is highlighted if it reaches `floor`, and `ratio` times the comment's top word."""
+
+    floor: float
+    ratio: float
+
+    def cutoff(self, scores: list[float]) -> float:
+        return max(self.floor, self.ratio * max(scores, default=0))
+
+
+class Calibration(Value):
+    toxicity: dict[Tongue, Curve]
+    heads: dict[str, Curve]
+    """A head that could not be validated is absent."""
+    length_penalty: float
+    """The worst of many harmless windows is worse than one; this takes that back."""
+    spans: SpanRule
+    ensemble: list[list[float]]
+    """Linear heads over the embedding, each fitted on its own resample; the bias comes last."""
+
+    @cached_property
+    def _ensemble(self) -> np.ndarray:
+        return np.array(self.ensemble)
+
+    def spread(self, logits: Logits) -> float:
+        scores = map(sigmoid, self._ensemble @ np.append(logits.embedding, 1))
+        return 2 * float(np.std(list(scores)))
+
+    def score(self, logits: Logits, language: str | None) -> float:
+        curve = self.toxicity["pl" if language == "pl" else "en"]
+        return curve(logits.heads["toxicity"] - self.length_penalty * math.log(logits.windows))
+
+    def head(self, logits: Logits, name: str) -> float | None:
+        curve = self.heads.get(name)
+        return None if curve is None else round(curve(logits.heads[name]), 4)

@@ -1,0 +1,146 @@
+"""Any Hugging Face classifier for English, such as toxic-bert, on top of the built-in screen."""
+
+import re
+import threading
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import torch
+import transformers
+
+from werdykt.errors import WerdyktError
+from werdykt.pipelines.screens import Reading, Screen
+from werdykt.text.passage import Passage
+from werdykt.text.windows import windows
+from werdykt.verdict import Categories
+
+# What models call their outputs, the most fitting name first.
+_NAMES = {
+    "toxicity": (
+        "toxic",
+        "toxicity",
+        "offensive",
+        "abusive",
+        "hate",
+        "hateful",
+        "negative",
+        "label_1",
+    ),
+    "insult": ("insult",),
+    "obscene": ("obscene", "profanity"),
+    "threat": ("threat",),
+    "identity_attack": ("identity_attack", "identity_hate"),
+    "severe_toxicity": ("severe_toxicity", "severe_toxic"),
+    "sexual_explicit": ("sexual_explicit",),
+}
+_LONGEST_WINDOW = 512
+_BATCH = 16
+
+
+class HuggingFaceScreen:
+    """Gives English comments their scores. Polish, spans and irony stay with `builtin`."""
+
+    def __init__(self, name: str, builtin: Screen) -> None:
+        self._name, self._builtin = name, builtin
+        self._tokenizer, self._model = _load(name)
+        self._outputs = _outputs(name, self._model.config.id2label)
+        self._window = min(self._tokenizer.model_max_length, _LONGEST_WINDOW) - 2
+        self._lock = threading.Lock()  # torch uses every core for one batch
+
+    def read(self, passages: Sequence[Passage]) -> list[Reading]:
+        readings = self._builtin.read(passages)
+        english = [at for at, passage in enumerate(passages) if passage.language == "en"]
+        texts = [passages[at].undisguised() for at in english]
+        for at, scores in zip(english, self._scores(texts), strict=True):
+            readings[at] = replace(
+                readings[at],
+                model=self._name,
+                score=scores.pop("toxicity"),
+                categories=Categories(**scores),
+                spread=None,
+            )
+        return readings
+
+    def _scores(self, texts: list[str]) -> list[dict[str, float]]:
+        """For each text, each output's highest score in any window."""
+        pieces = [(owner, ids) for owner, text in enumerate(texts) for ids in self._windows(text)]
+        pieces.sort(key=lambda piece: len(piece[1]))
+        highest = torch.zeros(len(texts), self._model.config.num_labels)
+        for first in range(0, len(pieces), _BATCH):
+            owners, batch = zip(*pieces[first : first + _BATCH], strict=True)
+            for owner, scores in zip(owners, self._run(list(batch)), strict=True):
+                highest[owner] = highest[owner].maximum(scores)
+        return [
+            {name: round(row[at], 4) for name, at in self._outputs.items()}
+            for row in highest.tolist()
+        ]
+
+    def _windows(self, text: str) -> list[list[int]]:
+        with self._lock:  # a control token typed in a comment is only text
+            first, *ids, last = self._tokenizer(text, split_special_tokens=True, verbose=False)[
+                "input_ids"
+            ]
+        return [
+            [first, *ids[cut], last] for cut in windows(len(ids), self._window, self._window // 8)
+        ]
+
+    def _run(self, batch: list[list[int]]) -> torch.Tensor:
+        with self._lock, torch.inference_mode():
+            logits = self._model(
+                **self._tokenizer.pad({"input_ids": batch}, return_tensors="pt")
+            ).logits
+        # Copies of toxic-bert can lack `problem_type`; categories beside toxicity give them away.
+        declared = self._model.config.problem_type
+        independent = declared == "multi_label_classification" or (
+            declared is None and len(self._outputs) > 1
+        )
+        return logits.sigmoid() if independent or logits.shape[1] == 1 else logits.softmax(dim=1)
+
+
+def _load(name: str) -> tuple[Any, Any]:
+    transformers.logging.disable_progress_bar()
+    source = str(folder) if (folder := Path(name).expanduser()).is_dir() else name
+
+    def load(offline: bool) -> tuple[Any, Any]:
+        options = {"local_files_only": offline, "trust_remote_code": False}
+        model, report = transformers.AutoModelForSequenceClassification.from_pretrained(
+            source, output_loading_info=True, **options
+        )
+        if report["missing_keys"]:  # transformers would fill them with random numbers
+            raise WerdyktError(
+                f"{name} is not a trained classifier. Set WERDYKT_SCREEN to one that is."
+            )
+        return transformers.AutoTokenizer.from_pretrained(source, **options), model.eval()
+
+    with suppress(OSError, ValueError):
+        return load(offline=True)
+    try:
+        return load(offline=False)
+    except (OSError, ValueError) as error:
+        raise WerdyktError(
+            f"Could not load the screen {name}: it is no model folder, is not in the cache, and "
+            "Hugging Face did not serve it. Check the name and the network, or set WERDYKT_SCREEN=builtin."
+        ) from error
+
+
+def _outputs(model: str, labels: dict[int, str]) -> dict[str, int]:
+    """Which output holds each of our scores."""
+    places = {re.sub(r"\W", "_", label.lower()): at for at, label in labels.items()}
+    if len(places) == 1:
+        return {"toxicity": 0}
+    if len(places) > 2:
+        places.pop("label_1", None)  # among several unnamed outputs it could mean anything
+    outputs = {
+        ours: places[found[0]]
+        for ours, theirs in _NAMES.items()
+        if (found := [name for name in theirs if name in places])
+    }
+    if "toxicity" not in outputs:
+        raise WerdyktError(
+            f"None of the labels of {model} ({', '.join(labels.values())}) means toxic. "
+            'Name one "toxic" under id2label in its config.json, or choose another WERDYKT_SCREEN.'
+        )
+    return outputs

@@ -1,0 +1,42 @@
+"""Making spans, always of whole words, and merging those that different parts found."""
+
+from collections.abc import Iterable, Sequence
+
+from werdykt.text.passage import Passage
+from werdykt.verdict import Source, Span
+
+
+def marked_words(
+    passage: Passage, scores: Sequence[float], cutoff: float, source: Source
+) -> list[Span]:
+    """The words whose score reaches the cutoff; neighbours make one span."""
+    text = passage.text
+    spans = (
+        Span(start=start, end=end, text=text[start:end], score=round(score, 4), source=source)
+        for (start, end, _), score in zip(passage.normalised.words, scores, strict=True)
+        if score >= cutoff
+    )
+    return merged(text, spans)
+
+
+def merged(text: str, spans: Iterable[Span]) -> list[Span]:
+    """In order and without overlaps. A merged span takes the source of its longer part."""
+    result: list[Span] = []
+    for span in sorted(spans, key=lambda span: span.start):
+        if result and not text[result[-1].end : span.start].strip(" "):
+            last = result[-1]
+            start, end, score = last.start, max(last.end, span.end), max(last.score, span.score)
+            longer = max(last, span, key=lambda part: len(part.text))
+            result[-1] = longer.but(start=start, end=end, text=text[start:end], score=score)
+        else:
+            result.append(span)
+    return result
+
+
+def without(text: str, spans: Iterable[Span]) -> str:
+    """The text with these spans, which must be in order, cut out."""
+    kept, position = [], 0
+    for span in spans:
+        kept.append(text[position : span.start])
+        position = span.end
+    return "".join([*kept, text[position:]])
