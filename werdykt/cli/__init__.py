@@ -1,0 +1,48 @@
+"""The command line. Commands import what they need when they run, so `--help` is instant."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from werdykt import __version__
+from werdykt.cli.analyze import analyze
+from werdykt.cli.terminal import printable
+from werdykt.cli.train import train
+from werdykt.errors import WerdyktError
+
+# A traceback with local variables would show comments and keys.
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command()(analyze)
+app.command()(train)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"werdykt {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    _version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Comment moderation for Polish and English that shows why it decided."""
+
+
+def main() -> None:
+    os.environ.setdefault("HF_HUB_DISABLE_TELEMETRY", "1")
+    try:
+        app(prog_name="werdykt")
+    except WerdyktError as error:
+        _fail(str(error))
+    except (FileNotFoundError, IsADirectoryError, NotADirectoryError, PermissionError) as error:
+        _fail(f"Cannot use {error.filename}: {error.strerror}. Check the path and its permissions.")
+
+
+def _fail(message: str) -> None:
+    typer.echo(f"Error: {printable(message)}", err=True)
+    sys.exit(2)

@@ -1,0 +1,56 @@
+"""`werdykt train`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from werdykt.cli.options import DataDirOption
+from werdykt.cli.terminal import err, progress
+from werdykt.errors import WerdyktError, needs_extra
+from werdykt.learning.recipe import Recipe
+
+_STEPS_A_LINE = 50
+
+
+def train(
+    out: Annotated[Path, typer.Option(help="For the checkpoint and the model.")] = Path(
+        "runs/builtin"
+    ),
+    data_dir: DataDirOption = None,
+    hard_cases: Annotated[
+        Path | None,
+        typer.Option(help="Your moderators' hard cases, as exported.", exists=True, dir_okay=False),
+    ] = None,
+    seed: int = Recipe.seed,
+    epochs: Annotated[int, typer.Option(min=1)] = Recipe.epochs,
+    layers: Annotated[int, typer.Option(min=1, max=12, help="Fewer are faster.")] = Recipe.layers,
+    share: Annotated[float, typer.Option(min=0.01, max=1, help="Of the data; for trials.")] = 1,
+) -> None:
+    """Train the built-in model. The same command again resumes an interrupted run."""
+    from werdykt.learning.corpus import read_corpus
+    from werdykt.settings import Settings
+
+    folder = Settings.read(data_dir=data_dir).data_dir
+    if folder is None:
+        raise WerdyktError(
+            "Training needs labelled data. Give --data-dir, or set WERDYKT_DATA_DIR."
+        )
+    err.print("Preparing the data.")
+    corpus = read_corpus(folder, hard_cases)
+    with needs_extra("train", "Training"):
+        from werdykt.learning import train as training
+
+    with progress() as bar:
+        task = bar.add_task("Training", total=None)
+
+        def on_step(done: int, total: int, loss: float) -> None:
+            bar.update(task, completed=done, total=total)
+            if done % _STEPS_A_LINE == 0 or done == total:
+                err.print(f"Step {done} of {total}, loss {loss:.3f}")
+
+        recipe = Recipe(seed=seed, epochs=epochs, layers=layers, share=share)
+        figures = training.train(corpus, recipe, out, on_step)
+    for name, value in figures.items():
+        typer.echo(f"{name}: {value}")
+    err.print(f"Done. To use the model, set WERDYKT_SCREEN={out / 'model'}")

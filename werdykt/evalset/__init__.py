@@ -1,0 +1,1 @@
+"""Labelled data sets, metrics, and the evaluation of a pipeline."""
