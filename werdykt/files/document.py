@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Generator
+from collections.abc import Container, Generator
 from contextlib import closing
 from itertools import pairwise
 from pathlib import Path
@@ -16,7 +16,7 @@ from werdykt.files.decoding import open_text
 from werdykt.files.limits import MOST_NESTING
 from werdykt.files.records import Record, plain
 
-_LIST_NAMES = LIKELY_NAMES | {"data", "items", "results", "rows", "records", "posts", "reviews"}
+_LIST_NAMES = {"data", "items", "results", "rows", "records", "posts", "reviews"}
 _DEEPER = {"start_map": 1, "start_array": 1, "end_map": -1, "end_array": -1}
 _ESCAPE = re.compile(
     r"\\\\|\\ud[89ab]\w\w\\ud[c-f]\w\w|(?P<half>\\ud[89a-f]\w\w)", re.IGNORECASE | re.ASCII
@@ -49,17 +49,19 @@ def _find_comments(path: Path, wanted: str | None) -> str:
     if lists == [""]:
         return "item"
     text_names = {folded(wanted)} if wanted else SURE_NAMES
-    for names in (text_names, LIKELY_NAMES, _LIST_NAMES):
-        if named := [name for name in lists if folded(name.rpartition(".")[2]) in names]:
-            lists = named
-            break
-        if keys & text_names:
-            return ""
+    named = _named(lists, text_names) or _named(lists, LIKELY_NAMES)
+    if not named and keys & text_names:
+        return ""
+    lists = named or _named(lists, _LIST_NAMES) or lists
     if len(lists) > 1:
         raise WerdyktError(
             f'the comments could be in any of the lists {listed(lists)}. Call only one "comments".'
         )
     return f"{lists[0]}.item" if lists else ""
+
+
+def _named(lists: list[str], names: Container[str]) -> list[str]:
+    return [prefix for prefix in lists if folded(prefix.rpartition(".")[2]) in names]
 
 
 def _outline(path: Path) -> tuple[list[str], set[str]]:
@@ -94,7 +96,7 @@ def _events(path: Path) -> Generator[tuple[str, Any]]:
 
 
 class _Utf8:
-    """The text as the parser needs it: UTF-8, with U+FFFD for half an emoji, which would stop it."""
+    """The text for the parser: in UTF-8, with U+FFFD for half an emoji, which would stop it."""
 
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream

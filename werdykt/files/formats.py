@@ -55,6 +55,11 @@ def _json_reader(opening: str, _wanted: str | None) -> Reader:
     return read_document
 
 
+def _json_lines_reader(opening: str, wanted: str | None) -> Reader:
+    is_list = opening.lstrip().startswith("[") and _JSON_START.match(opening)
+    return _json_reader(opening, wanted) if is_list else read_json_lines
+
+
 def _is_json(text: str) -> bool:
     try:
         json.loads(text)
@@ -72,7 +77,7 @@ _BY_EXTENSION = {
     ".tsv": _always(read_delimited),
     ".xlsx": _always(read_workbook),
     ".json": _json_reader,
-    ".jsonl": _always(read_json_lines),
-    ".ndjson": _always(read_json_lines),
+    ".jsonl": _json_lines_reader,
+    ".ndjson": _json_lines_reader,
     ".txt": _text_reader,
 }

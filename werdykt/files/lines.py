@@ -22,7 +22,7 @@ def read_json_lines(path: Path, _wanted: str | None) -> Generator[Record]:
 def _filled_lines(path: Path) -> Iterator[tuple[int, str, str | None]]:
     for number, (text, fault) in enumerate(read_lines(path), 1):
         if fault or text.strip():
-            yield number, text.removesuffix("\n"), fault
+            yield number, text.strip(), fault
 
 
 def _parsed(number: int, line: str) -> Record:

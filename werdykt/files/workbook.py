@@ -1,5 +1,6 @@
 """XLSX. openpyxl is imported on first use, as it is slow to load."""
 
+import warnings
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
@@ -9,7 +10,7 @@ from zipfile import ZipFile
 from werdykt.errors import WerdyktError
 from werdykt.files.columns import listed
 from werdykt.files.grid import GridRow, find_header, read_grid, sample
-from werdykt.files.limits import MEGABYTE, MOST_SHEET_ROWS, MOST_UNPACKED_BYTES
+from werdykt.files.limits import MEGABYTE, MOST_COLUMNS, MOST_SHEET_ROWS, MOST_UNPACKED_BYTES
 from werdykt.files.records import Record
 
 
@@ -42,6 +43,7 @@ def _check_unpacked_size(path: Path) -> None:
 def _open(path: Path, *, computed: bool) -> Iterator[Any]:
     from openpyxl import load_workbook
 
+    warnings.filterwarnings("ignore", category=UserWarning, module="openpyxl")  # of lost styles
     # Given a path, openpyxl would insist on the extension, which an upload lacks.
     with (
         path.open("rb") as stream,
@@ -76,7 +78,7 @@ def _numbered(sheet: Any, *, values_only: bool = False) -> Iterator[tuple[int, A
     for number, cells in enumerate(sheet.iter_rows(values_only=values_only), 1):
         if number > MOST_SHEET_ROWS:
             raise WerdyktError(f"it has more than {MOST_SHEET_ROWS:,} rows. Save it as CSV.")
-        yield number, cells
+        yield number, cells[: MOST_COLUMNS + 1]  # a painted row has 16,384
 
 
 def _rows(path: Path, sheet: Any) -> Iterator[GridRow]:

@@ -1,0 +1,34 @@
+from datetime import datetime
+
+import pytest
+
+from werdykt.errors import WerdyktError
+
+
+def test_the_table_is_found_among_sheets_and_titles(read, workbook):
+    day = datetime.fromisoformat("2024-03-15T10:00:00")
+    rows = [["Raport"], [], [None, "id", "Treść", "created_at"], [None, 7, 997, day]]
+    [row] = read("upload", workbook(Opis=[["Eksport z forum"]], Dane=rows))
+    assert row.cells == {"id": 7, "Treść": 997, "created_at": "2024-03-15T10:00:00"}
+    assert (row.number, row.comment.text, row.comment.created_at) == (4, "997", day)
+
+
+def test_a_comment_mistaken_for_a_formula_is_read_as_typed(texts, workbook):
+    content = workbook(Dane=[["text"], ["=D dobre"], ["a"], ["=) hej"]])
+    assert texts("a.xlsx", content) == ["=D dobre", "a", "=) hej"]
+
+
+def test_two_sheets_of_comments_are_ambiguous(read, workbook):
+    with pytest.raises(WerdyktError, match='any of the sheets "Maj", "Luty"'):
+        read("a.xlsx", workbook(Maj=[["text"], ["a"]], Luty=[["text"], ["b"]]))
+
+
+def test_a_cut_workbook_is_refused(read, workbook):
+    with pytest.raises(WerdyktError, match="damaged"):
+        read("a.xlsx", workbook(Dane=[["text"], ["a"]])[:-200])
+
+
+def test_a_workbook_that_unpacks_too_large_is_refused(read, workbook, monkeypatch):
+    monkeypatch.setattr("werdykt.files.workbook.MOST_UNPACKED_BYTES", 1_000)
+    with pytest.raises(WerdyktError, match="unpacks to"):
+        read("a.xlsx", workbook(Dane=[["text"], ["a"]]))
