@@ -1,10 +1,9 @@
 """Adding the judge's word to the screen's verdict, as far as it is trusted and borne out."""
 
 from werdykt.pipelines.evidence import Evidence
-from werdykt.pipelines.judges import Finding, JudgeError
-from werdykt.pipelines.judges.answers import DeepAnswer
-from werdykt.pipelines.judges.grounding import is_grounded, quoted_spans
-from werdykt.pipelines.judges.tampering import addresses_the_judge
+from werdykt.pipelines.judges import JudgeError
+from werdykt.pipelines.judges.answers import Answer, DeepAnswer
+from werdykt.pipelines.judges.grounding import Original
 from werdykt.pipelines.odds import blend
 from werdykt.pipelines.spans import merged
 from werdykt.verdict import Notice, Opinion, Reasoning, Verdict
@@ -19,13 +18,9 @@ def heard(verdict: Verdict, evidence: Evidence, trust: float) -> Verdict:
             warnings=[Notice(code=outcome.code, message=say("judge_silent", cause=outcome))]
         )
 
-    answer, comment = outcome.answer, evidence.comment
-    quoted = [quoted_spans(q, evidence.passage, answer.score) for q in answer.quotes if q.strip()]
-    grounded = all(quoted) and is_grounded(answer.rationale, comment.text)
-    doubts = {
-        "judge_addressed": addresses_the_judge(comment.text, comment.context),
-        "judge_read_part": outcome.partial,
-    }
+    answer, original = outcome.answer, Original(verdict.text)
+    grounded = original.holds(*answer.quotes) and original.bears_out(answer.rationale)
+    doubts = {"judge_addressed": outcome.addressed, "judge_read_part": outcome.partial}
     if any(doubts.values()) and answer.score < verdict.score:
         trust = 0  # it may still raise the alarm, but not clear the comment
     warnings = doubts | {"judge_ungrounded": not grounded}
@@ -34,8 +29,8 @@ def heard(verdict: Verdict, evidence: Evidence, trust: float) -> Verdict:
             score=answer.score,
             trust=trust,
             ironic=answer.ironic,
-            rationale=answer.rationale.strip() or None if grounded else None,
-            reasoning=_reasoning(outcome, comment.text),
+            rationale=(answer.rationale.strip() or None) if grounded else None,
+            reasoning=_reasoning(answer, original),
             usage=outcome.usage,
         ),
         models=verdict.models.but(judge=outcome.model, prompt=outcome.prompt),
@@ -43,21 +38,21 @@ def heard(verdict: Verdict, evidence: Evidence, trust: float) -> Verdict:
     )
     if not trust:
         return verdict
-    accusing = [span for spans in quoted for span in spans if answer.label == "toxic"]
+    quotes = answer.quotes if answer.label == "toxic" else []
+    accusing = [span for quote in quotes for span in original.spans(quote, answer.score)]
     return verdict.but(
         score=round(blend(verdict.score or 0, answer.score, trust), 4),
-        spans=merged(comment.text, [*accusing, *verdict.spans]),
+        spans=merged(verdict.text, [*accusing, *verdict.spans]),
         ironic=answer.ironic,
         decided_by="judge",
     )
 
 
-def _reasoning(finding: Finding, text: str) -> Reasoning | None:
-    answer = finding.answer
+def _reasoning(answer: Answer, original: Original) -> Reasoning | None:
     if not isinstance(answer, DeepAnswer):
         return None
     against, in_favour = (
-        case if is_grounded(case, text) else None
+        case if original.bears_out(case) else None
         for case in (answer.case_for_toxic, answer.case_for_non_toxic)
     )
     return Reasoning(

@@ -12,6 +12,7 @@ USUAL, DEEP, REPAIR = "judge-v1", "deep-v1", "repair-v1"
 
 _LANGUAGES = {"pl": "Polish", "en": "English"}
 # Ollama reads a chat template's control tokens as such even in the middle of a message.
+# Their opening bracket is swapped for "(", which keeps the text's length.
 _CONTROL_TOKEN = re.compile(r"<(?=[|｜]|/?s>|(?:start|end)_of_|[be]os>)|\[(?=/?INST\])")
 
 
@@ -27,6 +28,6 @@ def instructions(version: str, tongue: Tongue, site_rules: str) -> str:
 
 def fenced(**parts: str | None) -> str:
     """Untrusted texts between tags that none of them can close: the tags carry their hash."""
-    given = {name: _CONTROL_TOKEN.sub(r"\g<0> ", text) for name, text in parts.items() if text}
+    given = {name: _CONTROL_TOKEN.sub("(", text) for name, text in parts.items() if text}
     mark = hashlib.sha256(repr(given).encode()).hexdigest()[:12]
     return "\n".join(f"<{name} {mark}>\n{text}\n</{name} {mark}>" for name, text in given.items())

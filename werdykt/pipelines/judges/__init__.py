@@ -30,6 +30,7 @@ class Finding:
     prompt: str
     usage: Usage
     partial: bool = False  # it read only part of the comment
+    addressed: bool = False  # what it read seems to give it orders
 
 
 @dataclass(frozen=True)

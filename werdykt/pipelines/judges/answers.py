@@ -8,7 +8,10 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, Field
 
-_Sentences = Annotated[str, Field(max_length=600)]
+# Lengths keep a small model from rambling. Google does not promise to keep to them, and a long
+# sentence is no reason to pay for another answer, so they are asked for but not checked.
+_Sentences = Annotated[str, Field(json_schema_extra={"maxLength": 600})]
+_Quote = Annotated[str, Field(json_schema_extra={"maxLength": 300})]
 
 
 class _Argument(BaseModel):
@@ -19,7 +22,7 @@ class _Argument(BaseModel):
 
 
 class Answer(BaseModel):
-    quotes: list[Annotated[str, Field(max_length=300)]] = Field(max_length=5)
+    quotes: list[_Quote] = Field(max_length=5)
     ironic: bool
     rationale: _Sentences
     label: Literal["toxic", "non-toxic"]

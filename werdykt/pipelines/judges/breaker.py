@@ -8,13 +8,14 @@ from contextlib import contextmanager
 from werdykt.pipelines.judges import JudgeError
 
 _OUTAGES = {"judge_unavailable", "judge_timeout"}
+_SIGNS_OF_LIFE = {"judge_blocked", "judge_cut_off", "judge_invalid"}
 
 
 class Breaker:
     """After several outages in a row, fails at once; after each pause, lets one call try."""
 
     def __init__(
-        self, limit: int = 5, pause: float = 30, clock: Callable[[], float] = time.monotonic
+        self, limit: int = 3, pause: float = 30, clock: Callable[[], float] = time.monotonic
     ) -> None:
         self._limit, self._pause, self._clock = limit, pause, clock
         self._lock = threading.Lock()
@@ -39,5 +40,7 @@ class Breaker:
                     self._failures += 1
                     self._next_try = self._clock() + self._pause
                     self._cause = str(error)
+            elif error.code in _SIGNS_OF_LIFE:
+                self._failures = 0
             raise
         self._failures = 0

@@ -1,8 +1,8 @@
 """Google's Gemini, through its own SDK."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from functools import cached_property
 from http import HTTPStatus
 from typing import Any
 
@@ -17,6 +17,7 @@ from werdykt.verdict import Usage
 
 _MOST_OUTPUT = 4096  # thinking counts against it
 _USUAL_OUTPUT = 800
+_SHORTEST_DEADLINE = 10  # seconds; Google answers 400 to a shorter one
 _FILTERS = ("HARASSMENT", "HATE_SPEECH", "SEXUALLY_EXPLICIT", "DANGEROUS_CONTENT")
 _REMEDIES = {
     400: "Check GOOGLE_API_KEY and WERDYKT_JUDGE_MODEL.",
@@ -39,25 +40,27 @@ class Gemini:
         base_url: str | None = None,
         price: Price | None = None,
     ) -> None:
-        self.model, self.cap = model, cap
-        self._key, self._base_url, self._price = key, base_url, price
+        self.model, self.cap, self._price = model, cap, price
+        # Batches are documented only for v1beta. The SDK's retries stay off: they ignore the delay
+        # that the server asks for, and would create a batch twice.
+        options = types.HttpOptions(base_url=base_url, api_version="v1beta", timeout=120_000)
+        self._client = (
+            genai.Client(vertexai=False, api_key=key, http_options=options) if key else None
+        )
 
     @property
     def price(self) -> Price:
         return self._price or list_price(self.model)
 
-    @cached_property
+    @property
     def client(self) -> genai.Client:
-        if not self._key:
+        if self._client is None:
             raise JudgeError("judge_unavailable", "There is no Gemini key. Set GOOGLE_API_KEY.")
-        # Batches are documented only for v1beta. The SDK's retries stay off: they ignore the delay
-        # that the server asks for, and would create a batch twice.
-        options = types.HttpOptions(base_url=self._base_url, api_version="v1beta", timeout=120_000)
-        return genai.Client(vertexai=False, api_key=self._key, http_options=options)
+        return self._client
 
     def ask(self, question: Question, timeout: float) -> Reply:
         models, config = self.client.models, self.config(question)
-        config.http_options = types.HttpOptions(timeout=max(1, round(1000 * timeout)))
+        config.http_options = _within(timeout)
         config.automatic_function_calling = types.AutomaticFunctionCallingConfig(disable=True)
         config.automatic_continuation = False  # it would send more requests, outside the cap
         reservation = self.cap.reserve(self.estimate(question))
@@ -75,7 +78,7 @@ class Gemini:
         return self.reply(response, usage)
 
     def check(self) -> None:
-        config = types.GetModelConfig(http_options=types.HttpOptions(timeout=3000))
+        config = types.GetModelConfig(http_options=_within(seconds=3))
         with translated_errors():
             self.client.models.get(model=self.model, config=config)
 
@@ -120,6 +123,14 @@ class Gemini:
         return Reply(response.text or "", response.model_version or self.model, usage)
 
 
+def _within(seconds: float) -> types.HttpOptions:
+    """Left alone, the SDK would pass our timeout on to Google as its deadline."""
+    deadline = max(math.ceil(seconds), _SHORTEST_DEADLINE)
+    return types.HttpOptions(
+        timeout=math.ceil(1000 * seconds), headers={"X-Server-Timeout": str(deadline)}
+    )
+
+
 @contextmanager
 def translated_errors() -> Iterator[None]:
     try:
@@ -132,10 +143,9 @@ def translated_errors() -> Iterator[None]:
         raise JudgeError(
             "judge_timeout", "Gemini gave no answer in time. Raise WERDYKT_JUDGE_TIMEOUT."
         ) from None
-    except httpx2.TransportError:
-        raise JudgeError(
-            "judge_unavailable", "Gemini cannot be reached. Check the network.", 0
-        ) from None
+    except (httpx2.RequestError, httpx2.InvalidURL):
+        message = "Gemini cannot be reached. Check the network, and GOOGLE_GEMINI_BASE_URL if set."
+        raise JudgeError("judge_unavailable", message, 0) from None
     except (ValueError, TypeError, AttributeError):
         message = (
             "The reply is not from the Gemini API. Check the proxy and GOOGLE_GEMINI_BASE_URL."

@@ -5,22 +5,22 @@ finds its jobs at Google and does not pay twice.
 """
 
 import hashlib
+import json
 import time
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from google.genai import types
 
 from werdykt.errors import WerdyktError
 from werdykt.pipelines.judges import Finding, JudgeError, Referral
 from werdykt.pipelines.judges.gemini import Gemini, translated_errors
-from werdykt.pipelines.judges.questions import Question
+from werdykt.pipelines.judges.questions import Question, billed_once
 from werdykt.pipelines.judges.spending import Reservation
-from werdykt.verdict import Usage
 
 _RATE = 0.5
 _PAID_ROUNDS = 3
-_JOB_BYTES = 8_000_000  # Google takes 20 MB inline, and JSON escapes swell the text
+_JOB_BYTES = 8_000_000  # Google takes 20 MB; a job of this size also fits the usual daily cap
 _REQUEST_BYTES = 2_000  # the schema and settings that go with each question
 _FAILED_POLLS = 10
 
@@ -49,10 +49,9 @@ class GeminiBatchJudge:
         try:
             outcomes = self._answer(list({q.key: q for q in questions}.values()))
         except JudgeError as error:
-            raise WerdyktError(
-                f"{error} Run it again afterwards: jobs already sent are picked up, not paid for twice."
-            ) from None
-        return list(_billed_once(questions, outcomes))
+            remedy = "Then run it again: jobs already sent are picked up, not paid for twice."
+            raise WerdyktError(f"{error} {remedy}") from None
+        return list(billed_once(questions, outcomes))
 
     def check(self) -> None:
         self.gemini.check()
@@ -62,7 +61,12 @@ class GeminiBatchJudge:
         sent, attempt, paid = self._jobs_at_google() if questions else {}, 0, 0
         while questions and paid < _PAID_ROUNDS:
             attempt += 1
-            jobs = [self._job(part, attempt, sent) for part in _parts(questions)]
+            try:
+                jobs = [self._job(part, attempt, sent) for part in _parts(questions)]
+            except JudgeError as error:
+                if not outcomes:
+                    raise
+                return outcomes | {q.key: error for q in questions}  # keep what is paid for
             paid += any(job.reservation for job in jobs)
             self._wait_for(jobs)
             for job in jobs:
@@ -71,9 +75,10 @@ class GeminiBatchJudge:
         return outcomes
 
     def _jobs_at_google(self) -> dict[str | None, types.BatchJob]:
+        """Each by its name alone, since a listed job may come without its answers."""
         with translated_errors():
             return {
-                job.display_name: job
+                job.display_name: types.BatchJob(name=job.name)
                 for job in self.gemini.client.batches.list(config={"page_size": 100})
             }
 
@@ -82,8 +87,8 @@ class GeminiBatchJudge:
     ) -> _Job:
         digest = hashlib.sha256(" ".join([self.gemini.model, *(q.key for q in questions)]).encode())
         name = f"werdykt-{digest.hexdigest()[:32]}-{attempt}"
-        if name in sent:  # a listed job may come without its answers
-            return _Job(types.BatchJob(name=sent[name].name), questions, None)
+        if name in sent:
+            return _Job(sent[name], questions, None)
         reservation = self.gemini.cap.reserve(_RATE * sum(map(self.gemini.estimate, questions)))
         requests = [
             types.InlinedRequest(
@@ -93,16 +98,17 @@ class GeminiBatchJudge:
         ]
         try:
             with translated_errors():
-                remote = self.gemini.client.batches.create(
+                created = self.gemini.client.batches.create(
                     model=self.gemini.model, src=requests, config={"display_name": name}
                 )
+            remote = types.BatchJob(name=created.name)
         except JudgeError:
             time.sleep(self.poll_seconds)  # the job may have been created all the same
             if not (found := self._jobs_at_google().get(name)):
                 reservation.settle(0)
                 raise
             remote = found
-        return _Job(types.BatchJob(name=remote.name), questions, reservation)
+        return _Job(remote, questions, reservation)
 
     def _wait_for(self, jobs: list[_Job]) -> None:
         failures = 0
@@ -126,9 +132,7 @@ class GeminiBatchJudge:
         items = (job.remote.dest and job.remote.dest.inlined_responses) or []
         responses = {(item.metadata or {}).get("key"): item.response for item in items}
         if job.reservation:
-            usages = (
-                self.gemini.usage(response, _RATE) for response in responses.values() if response
-            )
+            usages = (self.gemini.usage(item.response, _RATE) for item in items if item.response)
             job.reservation.settle(sum(usage.cost_usd or 0 for usage in usages))
         return {q.key: self._outcome(q, responses.get(q.key)) for q in job.questions}
 
@@ -150,7 +154,7 @@ def _parts(questions: list[Question]) -> Iterator[list[Question]]:
     size = 0
     for question in questions:
         part.append(question)
-        size += len((question.system + question.user).encode()) + _REQUEST_BYTES
+        size += len(json.dumps(question.system + question.user)) + _REQUEST_BYTES
         if size >= _JOB_BYTES:
             yield part
             part, size = [], 0
@@ -160,11 +164,3 @@ def _parts(questions: list[Question]) -> Iterator[list[Question]]:
 
 def _worth_retrying(outcome: Finding | JudgeError) -> bool:
     return isinstance(outcome, JudgeError) and outcome.code != "judge_blocked"
-
-
-def _billed_once(questions: list[Question], outcomes: _Outcomes) -> Iterator[Finding | JudgeError]:
-    """Identical comments share one answer, and only the first shows its cost."""
-    for question in questions:
-        yield (outcome := outcomes[question.key])
-        if isinstance(outcome, Finding):
-            outcomes[question.key] = replace(outcome, usage=Usage())

@@ -1,53 +1,61 @@
 """No invented evidence: what a judge quotes must be in the comment."""
 
+import unicodedata
+from collections.abc import Iterator
+
 import regex
 
-from werdykt.text.passage import Passage
 from werdykt.verdict import Span
 
 _MARKS = "\"'`„“”‚‘’«»"
 _EDGES = _MARKS + " \t\n.,;:!?…"
+_PIECE = regex.compile(rf"[\p{{L}}\p{{N}}][\p{{L}}\p{{N}}\p{{M}}]*|[^\s\p{{M}}\p{{Cf}}{_MARKS}]")
 _QUOTATION = regex.compile(
-    r"""["„“«] ([^"„“”«»]+) ["”“»] | (?<!\w) ['‚‘`] ((?:[^'‘’`] | (?<=\w)['’](?=\w))+) ['’‘`] (?!\w)""",
+    r"""
+      ["„“«] ( [^"„“”«»]+ ) ["”“»]
+    | (?<!\w) ['‚‘`] ( (?: [^'‘’`] | (?<=\w)['’](?=\w) )+ ) ['’‘`] (?!\w)
+    """,
     regex.VERBOSE,
 )
-_ELLIPSIS = regex.compile(r"\s*[(\[]?(?:\.{3,}|…)[)\]]?\s*")
+_ELLIPSIS = regex.compile(r"[(\[]?(?:\.{3,}|…)[)\]]?")
 _ANSWER_WORDS = {"toxic", "non-toxic", "toksyczny", "nietoksyczny"}
 
 
-def find(quote: str, text: str) -> list[tuple[int, int]]:
-    """Where the quote stands as whole words, whatever its case, spacing and quotation marks."""
-    words = regex.sub(f"[{_MARKS}]", " ", quote.strip(_EDGES)).split()
-    if not words:
-        return []
-    body = rf"[\s{_MARKS}]++".join(map(regex.escape, words))
-    pattern = rf"(?:(?<!\w)|(?!\w)){body}(?:(?!\w)|(?<!\w))"
-    return [
-        match.span()
-        for match in regex.finditer(pattern, text, regex.IGNORECASE, cache_pattern=False)
-    ]
+class Original:
+    """A comment to look quotes up in: as whole words, whatever their case, spacing and marks."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self._places = [piece.span() for piece in _PIECE.finditer(text)]
+        self._pieces = _pieces(text)
+
+    def spans(self, quote: str, score: float) -> list[Span]:
+        """Empty unless the quote is in the comment; with an ellipsis, every part of it."""
+        places = [list(self._find(part)) for part in _parts(quote)]
+        return [
+            Span(start=start, end=end, text=self._text[start:end], score=score, source="judge")
+            for found in (places if all(places) else [])
+            for start, end in found
+        ]
+
+    def bears_out(self, rationale: str) -> bool:
+        """Is everything that the rationale puts in quotation marks in the comment?"""
+        quotes = (double or single for double, single in _QUOTATION.findall(rationale))
+        return self.holds(*(q for q in quotes if q.strip(_EDGES).lower() not in _ANSWER_WORDS))
+
+    def holds(self, *quotes: str) -> bool:
+        return all(any(self._find(part)) for quote in quotes for part in _parts(quote))
+
+    def _find(self, wanted: list[str]) -> Iterator[tuple[int, int]]:
+        for first, piece in enumerate(self._pieces):
+            if piece == wanted[0] and self._pieces[first : first + len(wanted)] == wanted:
+                yield self._places[first][0], self._places[first + len(wanted) - 1][1]
 
 
-def quoted_spans(quote: str, passage: Passage, score: float) -> list[Span]:
-    """Empty unless every part of the quote is in the comment."""
-    places = [find(part, passage.text) for part in _parts(quote)]
-    return [
-        Span(start=start, end=end, text=passage.text[start:end], score=score, source="judge")
-        for found in (places if all(places) else [])
-        for start, end in found
-    ]
+def _parts(quote: str) -> list[list[str]]:
+    return [pieces for part in _ELLIPSIS.split(quote) if (pieces := _pieces(part.strip(_EDGES)))]
 
 
-def is_grounded(rationale: str, text: str) -> bool:
-    """Is everything that the rationale puts in quotation marks in the text?"""
-    quotes = (double or single for double, single in _QUOTATION.findall(rationale))
-    return all(
-        find(part, text)
-        for quote in quotes
-        if quote.strip(_EDGES).lower() not in _ANSWER_WORDS
-        for part in _parts(quote)
-    )
-
-
-def _parts(quote: str) -> list[str]:
-    return [part for part in _ELLIPSIS.split(quote) if part.strip(_EDGES)]
+def _pieces(text: str) -> list[str]:
+    """Words and punctuation."""
+    return [unicodedata.normalize("NFC", piece).casefold() for piece in _PIECE.findall(text)]

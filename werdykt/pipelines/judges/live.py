@@ -6,14 +6,14 @@ import threading
 import time
 from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from cachetools import TTLCache
-from tenacity import RetryCallState, Retrying, retry_if_exception, stop_after_attempt
+from tenacity import RetryCallState, Retrying, retry_if_exception
 
 from werdykt.pipelines.judges import Finding, JudgeError, Referral
 from werdykt.pipelines.judges.breaker import Breaker
-from werdykt.pipelines.judges.questions import LanguageModel, Question, Reply
+from werdykt.pipelines.judges.questions import LanguageModel, Question, Reply, billed_once
 from werdykt.verdict import Usage
 
 _ATTEMPTS = 3
@@ -22,6 +22,15 @@ _CACHED_ANSWERS = 5_000
 _CACHE_SECONDS = 600  # short, since answers quote comments that may be erased
 
 log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class _Limits:
+    timeout: float  # for one call
+    until: float  # for the whole request
+
+    def left(self) -> float:
+        return self.until - time.monotonic()
 
 
 class LiveJudge:
@@ -37,13 +46,19 @@ class LiveJudge:
     def consider(
         self, referrals: Sequence[Referral], deadline: float | None
     ) -> list[Finding | JudgeError]:
-        until = time.monotonic() + (math.inf if deadline is None else deadline)
-        futures = [self._pool.submit(self._consider, referral, until) for referral in referrals]
+        seconds = math.inf if deadline is None else deadline
+        limits = _Limits(min(self._timeout, seconds), time.monotonic() + seconds)
+        questions = [Question.about(r, self._site_rules, self._llm.room) for r in referrals]
+        futures: dict[str, Future[Finding]] = {}
         try:
-            wait(futures, deadline)
-            return list(map(_outcome, futures))
+            for question, referral in zip(questions, referrals, strict=True):
+                if question.key not in futures:
+                    find = self._recall if referral.remember and not referral.deep else self._find
+                    futures[question.key] = self._pool.submit(find, question, limits)
+            wait(futures.values(), None if deadline is None else limits.left())
+            return list(billed_once(questions, {key: _outcome(f) for key, f in futures.items()}))
         finally:
-            for future in futures:
+            for future in futures.values():
                 future.cancel()
 
     def check(self) -> None:
@@ -53,45 +68,49 @@ class LiveJudge:
         with self._cache_lock:
             self._cache.clear()
 
-    def _consider(self, referral: Referral, until: float) -> Finding:
-        question = Question.about(referral, self._site_rules, self._llm.room)
-        if referral.deep or not referral.remember:
-            return self._find(question, until)
+    def _recall(self, question: Question, limits: _Limits) -> Finding:
         with self._cache_lock:
             if cached := self._cache.get(question.key):
                 return replace(cached, usage=Usage())
-        finding = self._find(question, until)
+        finding = self._find(question, limits)
         with self._cache_lock:
             self._cache[question.key] = finding
         return finding
 
-    def _find(self, question: Question, until: float) -> Finding:
+    def _find(self, question: Question, limits: _Limits) -> Finding:
         """Ask, and ask once more if the answer is malformed."""
-        first = self._ask(question, until)
+        # The breaker counts comments, not attempts: a burst of 429s that passes is no outage.
+        with self._breaker.guard():
+            first = self._ask(question, limits)
+            try:
+                return question.finding(first)
+            except JudgeError:
+                second = self._ask(question.again(), limits)
+                return question.finding(replace(second, usage=first.usage + second.usage))
+
+    def _ask(self, question: Question, limits: _Limits) -> Reply:
+        def enough(state: RetryCallState) -> bool:
+            no_time = _pause(state) > min(_LONGEST_PAUSE, limits.left())
+            return no_time or state.attempt_number == _ATTEMPTS
+
+        retrying = Retrying(
+            retry=retry_if_exception(_may_pass), wait=_pause, stop=enough, reraise=True
+        )
+        return retrying(self._call, question, limits)
+
+    def _call(self, question: Question, limits: _Limits) -> Reply:
+        if (timeout := min(limits.timeout, limits.left())) <= 0:
+            raise _late()
         try:
-            return question.finding(first)
-        except JudgeError:
-            second = self._ask(question.again(), until)
-            return question.finding(replace(second, usage=first.usage + second.usage))
+            return self._llm.ask(question, timeout)
+        except JudgeError as error:
+            if error.code == "judge_timeout" and timeout < limits.timeout / 2:
+                raise _late() from None  # no fault of the judge's, which had little time
+            raise
 
-    def _ask(self, question: Question, until: float) -> Reply:
-        def no_time(state: RetryCallState) -> bool:
-            return _pause(state) > min(_LONGEST_PAUSE, until - time.monotonic())
 
-        def attempt() -> Reply:
-            if (left := until - time.monotonic()) <= 0:
-                raise _late()
-            with self._breaker.guard():
-                return self._llm.ask(question, min(self._timeout, left))
-
-        return Retrying(
-            retry=retry_if_exception(
-                lambda e: isinstance(e, JudgeError) and e.retry_after is not None
-            ),
-            wait=_pause,
-            stop=lambda state: stop_after_attempt(_ATTEMPTS)(state) or no_time(state),
-            reraise=True,
-        )(attempt)
+def _may_pass(error: BaseException) -> bool:
+    return isinstance(error, JudgeError) and error.retry_after is not None
 
 
 def _pause(state: RetryCallState) -> float:

@@ -61,7 +61,7 @@ class Ollama:
             raise JudgeError(
                 "judge_timeout", f"{where} gave no answer in {timeout:.3g} s. {remedy}"
             ) from None
-        except (ConnectionError, httpx.TransportError):
+        except (ConnectionError, httpx.RequestError, httpx.InvalidURL):
             remedy = "Run: ollama serve, or set OLLAMA_HOST."
             raise JudgeError(
                 "judge_unavailable", f"{where} cannot be reached. {remedy}", 0
@@ -71,15 +71,10 @@ class Ollama:
             if status == httpx.codes.NOT_FOUND:
                 message = f'{where} has no model "{self._model}". Run: ollama pull {self._model}'
                 raise JudgeError("judge_unavailable", message) from None
-            retry = (
-                0
-                if status == httpx.codes.TOO_MANY_REQUESTS or httpx.codes.is_server_error(status)
-                else None
-            )
-            raise JudgeError(
-                "judge_unavailable", f"{where} answered {status}. See its log.", retry
-            ) from None
-        except (ValueError, TypeError):
+            passing = status == httpx.codes.TOO_MANY_REQUESTS or httpx.codes.is_server_error(status)
+            message = f"{where} answered {status}. See its log."
+            raise JudgeError("judge_unavailable", message, 0 if passing else None) from None
+        except (ValueError, TypeError, AttributeError):
             raise JudgeError(
                 "judge_unavailable", f"{where} does not answer as Ollama does. Check OLLAMA_HOST."
             ) from None

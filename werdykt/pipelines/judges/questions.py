@@ -1,7 +1,9 @@
 """From a referral to what an LLM is sent, and from its reply to a finding."""
 
 import hashlib
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Protocol, Self
 
 from pydantic import ValidationError
@@ -9,6 +11,7 @@ from pydantic import ValidationError
 from werdykt import prompts
 from werdykt.pipelines.judges import Finding, JudgeError, Referral
 from werdykt.pipelines.judges.answers import Answer, DeepAnswer
+from werdykt.pipelines.judges.tampering import addresses_the_judge
 from werdykt.verdict import Usage
 
 _FENCES = 300  # bytes for the tags, and for the request to repair an answer
@@ -28,6 +31,7 @@ class Question:
     schema: type[Answer]
     prompt: str
     partial: bool
+    addressed: bool
 
     @classmethod
     def about(cls, referral: Referral, site_rules: str, room: int) -> Self:
@@ -39,13 +43,17 @@ class Question:
             _excerpt(t or "", room // 6) for t in (referral.context, referral.objection)
         )
         room -= len((context + objection).encode())
-        comment = _excerpt(referral.text, room * 4 // 5, referral.focus)  # defusing adds spaces
-        user = prompts.fenced(context=context, objection=objection, comment=comment)
+        comment = _excerpt(referral.text, room, referral.focus)
         return cls(
-            system, user, DeepAnswer if referral.deep else Answer, prompt, comment != referral.text
+            system=system,
+            user=prompts.fenced(context=context, objection=objection, comment=comment),
+            schema=DeepAnswer if referral.deep else Answer,
+            prompt=prompt,
+            partial=comment != referral.text,
+            addressed=addresses_the_judge(comment, context, objection),
         )
 
-    @property
+    @cached_property
     def key(self) -> str:
         return hashlib.sha256(f"{self.system}\0{self.user}".encode()).hexdigest()
 
@@ -58,7 +66,7 @@ class Question:
             answer = self.schema.model_validate_json(reply.text[start : end + 1])
         except ValidationError:
             raise JudgeError("judge_invalid", "The answer was not in the required form.") from None
-        return Finding(answer, reply.model, self.prompt, reply.usage, self.partial)
+        return Finding(answer, reply.model, self.prompt, reply.usage, self.partial, self.addressed)
 
 
 class LanguageModel(Protocol):
@@ -71,8 +79,21 @@ class LanguageModel(Protocol):
     def check(self) -> None: ...
 
 
+def billed_once(
+    questions: Iterable[Question], outcomes: Mapping[str, Finding | JudgeError]
+) -> Iterator[Finding | JudgeError]:
+    """Each question's outcome. Identical questions share one, and only the first shows its cost."""
+    billed = set()
+    for question in questions:
+        outcome = outcomes[question.key]
+        if question.key in billed and isinstance(outcome, Finding):
+            outcome = replace(outcome, usage=Usage())
+        billed.add(question.key)
+        yield outcome
+
+
 def _excerpt(text: str, size: int, focus: int = 0) -> str:
     """At most `size` bytes of the text, around the character at `focus`."""
-    data = text.encode()
+    data = text.encode(errors="replace")
     start = max(0, min(len(text[:focus].encode()) - size // 2, len(data) - size))
     return data[start : start + size].decode(errors="ignore")

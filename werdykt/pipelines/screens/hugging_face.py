@@ -10,11 +10,11 @@ from typing import Any
 
 import torch
 import transformers
+from safetensors import SafetensorError
 
 from werdykt.errors import WerdyktError
 from werdykt.pipelines.screens import Reading, Screen
 from werdykt.text.passage import Passage
-from werdykt.text.windows import windows
 from werdykt.verdict import Categories
 
 # What models call their outputs, the most fitting name first.
@@ -38,6 +38,7 @@ _NAMES = {
 }
 _LONGEST_WINDOW = 512
 _BATCH = 16
+_UNLOADABLE = (OSError, ValueError, RuntimeError, SafetensorError)
 
 
 class HuggingFaceScreen:
@@ -47,7 +48,9 @@ class HuggingFaceScreen:
         self._name, self._builtin = name, builtin
         self._tokenizer, self._model = _load(name)
         self._outputs = _outputs(name, self._model.config.id2label)
-        self._window = min(self._tokenizer.model_max_length, _LONGEST_WINDOW) - 2
+        self._independent = _independent(self._model.config, self._outputs)
+        positions = getattr(self._model.config, "max_position_embeddings", _LONGEST_WINDOW)
+        self._window = min(self._tokenizer.model_max_length, positions, _LONGEST_WINDOW)
         self._lock = threading.Lock()  # torch uses every core for one batch
 
     def read(self, passages: Sequence[Passage]) -> list[Reading]:
@@ -79,25 +82,29 @@ class HuggingFaceScreen:
         ]
 
     def _windows(self, text: str) -> list[list[int]]:
-        with self._lock:  # a control token typed in a comment is only text
-            first, *ids, last = self._tokenizer(text, split_special_tokens=True, verbose=False)[
-                "input_ids"
-            ]
-        return [
-            [first, *ids[cut], last] for cut in windows(len(ids), self._window, self._window // 8)
-        ]
+        with self._lock:
+            encoded = self._tokenizer(
+                text,
+                truncation=True,
+                max_length=self._window,
+                stride=self._window // 8,
+                return_overflowing_tokens=True,
+                split_special_tokens=True,  # a control token typed in a comment is only text
+            )
+        return list(encoded["input_ids"])
 
     def _run(self, batch: list[list[int]]) -> torch.Tensor:
         with self._lock, torch.inference_mode():
-            logits = self._model(
-                **self._tokenizer.pad({"input_ids": batch}, return_tensors="pt")
-            ).logits
-        # Copies of toxic-bert can lack `problem_type`; categories beside toxicity give them away.
-        declared = self._model.config.problem_type
-        independent = declared == "multi_label_classification" or (
-            declared is None and len(self._outputs) > 1
-        )
-        return logits.sigmoid() if independent or logits.shape[1] == 1 else logits.softmax(dim=1)
+            inputs = self._tokenizer.pad({"input_ids": batch}, return_tensors="pt")
+            logits = self._model(**inputs).logits
+        return logits.sigmoid() if self._independent else logits.softmax(dim=1)
+
+
+def _independent(config: Any, outputs: dict[str, int]) -> bool:
+    """Is each output a probability of its own, rather than one class among several?"""
+    if config.problem_type is None and len(outputs) > 1:
+        return True  # a copy of toxic-bert that lacks the field; its categories give it away
+    return bool(config.problem_type == "multi_label_classification" or config.num_labels == 1)
 
 
 def _load(name: str) -> tuple[Any, Any]:
@@ -113,16 +120,20 @@ def _load(name: str) -> tuple[Any, Any]:
             raise WerdyktError(
                 f"{name} is not a trained classifier. Set WERDYKT_SCREEN to one that is."
             )
-        return transformers.AutoTokenizer.from_pretrained(source, **options), model.eval()
+        tokenizer = transformers.AutoTokenizer.from_pretrained(source, **options)
+        if len(tokenizer) <= len(tokenizer.all_special_ids):  # it would read every word as unknown
+            raise FileNotFoundError("the tokenizer's vocabulary")
+        return tokenizer, model.eval()
 
-    with suppress(OSError, ValueError):
+    with suppress(*_UNLOADABLE):
         return load(offline=True)
     try:
         return load(offline=False)
-    except (OSError, ValueError) as error:
+    except _UNLOADABLE as error:
         raise WerdyktError(
-            f"Could not load the screen {name}: it is no model folder, is not in the cache, and "
-            "Hugging Face did not serve it. Check the name and the network, or set WERDYKT_SCREEN=builtin."
+            f"Could not load the screen {name}: no folder and no cache holds a whole model and "
+            "tokenizer by that name, and Hugging Face did not serve one. Check the name and the "
+            "network, or set WERDYKT_SCREEN=builtin."
         ) from error
 
 
