@@ -1,0 +1,1 @@
+"""From scored rows to the parts of a report, one module a part."""

@@ -1,0 +1,36 @@
+"""What the figures mean for a site: its day, at each threshold for holding."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from werdykt.evalset.measures import metrics
+from werdykt.evalset.report import Day, Site
+from werdykt.evalset.scoring import Scored, labels_and_scores
+from werdykt.pipelines.ruling import Ruling
+
+_THRESHOLDS = (0.5, 0.6, 0.7, 0.8, 0.9, 0.95)
+
+
+def days(rows: Sequence[Scored], ruling: Ruling, site: Site) -> list[Day]:
+    """By the real ruling, so that threats and the other reasons for review count too."""
+    toxic, _ = labels_and_scores(rows)
+    if not metrics.has_both(toxic):
+        return []
+    comments = site.per_day * metrics.weights_for(toxic, (1 - site.prevalence, site.prevalence))
+
+    def day(threshold: float) -> Day:
+        rule = replace(ruling, policy=ruling.policy.but(hold_from=threshold))
+        rulings = [rule(row.verdict) for row in rows]
+        held = np.array([verdict.action != "publish" for verdict, _ in rulings])
+        queued = np.array([bool(reasons) for _, reasons in rulings])
+        return Day(
+            threshold=threshold,
+            held=round(comments[held].sum()),
+            wrongly_held=round(comments[held & ~toxic].sum()),
+            missed=round(comments[~held & toxic].sum()),
+            queued=round(comments[queued].sum()),
+        )
+
+    return list(map(day, _THRESHOLDS))

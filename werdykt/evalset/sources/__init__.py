@@ -1,0 +1,1 @@
+"""Where labelled comments come from."""

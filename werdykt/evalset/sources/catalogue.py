@@ -1,0 +1,126 @@
+"""The data sets that have a name, and finding the one that the user means."""
+
+import gzip
+import json
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+from zipfile import BadZipFile, ZipFile
+
+from werdykt.errors import WerdyktError
+from werdykt.evalset.dataset import Dataset, Target
+from werdykt.evalset.sources import prototype
+from werdykt.evalset.sources.own_file import Columns, read_labelled
+from werdykt.evalset.sources.records import peers_of, record_of
+from werdykt.settings import Settings
+from werdykt.verdict import Comment
+
+
+class Entry(NamedTuple):
+    note: str
+    target: Target = "toxicity"
+    ending: str = ".jsonl.gz"
+
+
+SMOKE = Path(__file__).with_name("smoke.jsonl")
+_SMOKE = Entry(
+    "Model-written and model-labelled, and many English rows are adaptations of the Polish ones. "
+    "It shows that a pipeline works, and is no evidence of accuracy."
+)
+_HATECHECK = Entry(
+    "HateCheck (Röttger et al.). Its label is hateful, not toxic, so it is scored with "
+    "identity_attack: read 'toxic' below as 'hateful'.",
+    "identity_attack",
+)
+_TEST_SETS = {
+    "civil_comments": Entry("English news comments from Civil Comments (Borkan et al.)."),
+    "banpl_sample": Entry("Polish comments from BAN-PL (Kołos et al.).", ending=".zip"),
+    "komentarze": Entry("Polish news comments from krzjoa/Komentarze, labelled by its author."),
+    "toxic_spans": Entry("SemEval-2021 Task 5 (Pavlopoulos et al.). Every row is toxic."),
+    "hatecheck_en": _HATECHECK,
+    "hatecheck_pl": _HATECHECK,
+    "sarcasm": Entry(
+        "iSarcasmEval (Abu Farha et al.), scored with the screen's irony: read 'toxic' below as "
+        "'ironic'.",
+        "irony",
+    ),
+}
+NAMES = (prototype.NAME, "smoke", *_TEST_SETS)
+_BANPL_PASSWORD = b"BAN-PL_1"  # published by its authors; it only keeps crawlers out
+
+
+def load_dataset(source: str, settings: Settings, columns: Columns | None = None) -> Dataset:
+    """The set of this name, or else the labelled file at this path."""
+    columns = columns or Columns()
+    name = source.removeprefix("test/")
+    if name not in NAMES:
+        return _from_path(Path(source).expanduser(), columns)
+    if columns != Columns():
+        raise WerdyktError(
+            f"{name} has no columns to choose. If you mean a file of that name, write ./{source}"
+        )
+    if name == prototype.NAME:
+        return prototype.read_report400(settings)
+    if name == "smoke":
+        return _read_set(name, SMOKE, _SMOKE)
+    inside = Path("test", name + _TEST_SETS[name].ending)
+    if not settings.data_dir or not (settings.data_dir / inside).is_file():
+        raise WerdyktError(
+            f"{name} is not shipped. Point --data-dir or WERDYKT_DATA_DIR at a folder that holds "
+            f"{inside}; docs/data.md says how to make it."
+        )
+    return _read_set(name, settings.data_dir / inside, _TEST_SETS[name])
+
+
+def _from_path(path: Path, columns: Columns) -> Dataset:
+    if not path.exists():
+        raise WerdyktError(f'"{path}" is neither a file nor one of {", ".join(NAMES)}.')
+    for name, entry in _TEST_SETS.items():
+        if path.name == name + entry.ending and columns == Columns():
+            return _read_set(name, path, entry)
+    if path.suffix != ".gz":
+        return read_labelled(path, columns)
+    with TemporaryDirectory() as folder:
+        with _blaming(path):
+            (copy := Path(folder, "unpacked")).write_bytes(_unpacked(path))
+        return read_labelled(copy, columns, path.stem)
+
+
+def _read_set(name: str, path: Path, entry: Entry) -> Dataset:
+    with _blaming(path):
+        lines = filter(bytes.strip, _unpacked(path).splitlines())
+        records = [record_of(at, dict(json.loads(line))) for at, line in enumerate(lines, 1)]
+    examples = []
+    for number, record in enumerate(records, 1):
+        if (label := record.irony if entry.target == "irony" else record.toxic) is None:
+            raise WerdyktError(f"Row {number} of {path} has no label. See docs/data.md.")
+        # Bare text, as most sites send it, so that detecting the language is measured too.
+        examples.append(record.example(number, Comment(text=record.text), label))
+    return Dataset(
+        name=name, examples=examples, note=entry.note, target=entry.target, peers=peers_of(records)
+    )
+
+
+def _unpacked(path: Path) -> bytes:
+    if path.suffix == ".zip":
+        with ZipFile(path) as archive:
+            return archive.read(f"{path.stem}.jsonl", _BANPL_PASSWORD)
+    return gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
+
+
+@contextmanager
+def _blaming(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except WerdyktError as error:
+        raise WerdyktError(f"Cannot read {path}: {error}") from None
+    except (
+        gzip.BadGzipFile, zlib.error, EOFError, BadZipFile, KeyError, RuntimeError, TypeError,
+        ValueError,
+    ):  # fmt: skip
+        raise WerdyktError(
+            f"{path} is damaged, or not in the format of docs/data.md. Make it again."
+        ) from None
