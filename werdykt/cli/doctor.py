@@ -1,0 +1,123 @@
+"""`werdykt doctor`"""
+
+from collections.abc import Callable
+from tempfile import TemporaryFile
+from typing import TYPE_CHECKING
+
+import typer
+
+from werdykt.cli.options import PipelineOption
+from werdykt.cli.terminal import printable
+from werdykt.errors import WerdyktError, needs_extra
+
+if TYPE_CHECKING:
+    from werdykt.settings import Settings
+
+_SAMPLES = ("Thanks for the article", "Dziękuję za artykuł")  # each language may have its own model
+
+
+def doctor(pipeline: PipelineOption = None) -> None:
+    """Check the settings, the models and the servers, and say how to mend each fault."""
+    from werdykt.settings import Settings
+
+    try:
+        settings = Settings.read(pipeline=pipeline)
+    except WerdyktError as fault:
+        _report("FAULT", "settings", str(fault))
+        raise typer.Exit(1) from None
+    _report("ok", "settings", f"the {settings.pipeline} pipeline")
+    passed = [_passes(part, check, settings) for part, check in _CHECKS.items()]
+    if not all(passed):
+        raise typer.Exit(1)
+
+
+def _passes(part: str, check: Callable[["Settings"], str], settings: "Settings") -> bool:
+    try:
+        _report("ok", part, check(settings))
+    except WerdyktError as fault:
+        _report("FAULT", part, str(fault))
+        return False
+    return True
+
+
+def _report(state: str, part: str, finding: str) -> None:
+    mark = typer.style(f"{state:5}", fg="green" if state == "ok" else "red")
+    typer.echo(f"{mark}  {part:8}  {printable(finding)}")
+
+
+def _screen(settings: "Settings") -> str:
+    from werdykt.pipelines.presets import load_screen
+    from werdykt.text.passage import Passage
+
+    try:
+        screen, _ = load_screen(settings)
+        readings = screen.read([Passage.of(text) for text in _SAMPLES])
+    except WerdyktError:
+        raise
+    except Exception as error:  # each runtime has its own for a damaged file
+        raise WerdyktError(
+            f"The model does not run ({error}). Check WERDYKT_SCREEN, or install Werdykt again."
+        ) from error
+    return " and ".join(dict.fromkeys(reading.model for reading in readings))
+
+
+def _judge(settings: "Settings") -> str:
+    from werdykt.pipelines.judges import JudgeError
+    from werdykt.pipelines.presets import JUDGES, judge_name, language_model
+
+    if (name := judge_name(settings)) not in JUDGES:
+        return "none"
+    try:
+        language_model(settings).check()
+    except JudgeError as error:
+        raise WerdyktError(str(error)) from None
+    return f"{name}, with {settings.judge_model or JUDGES[name].model}"
+
+
+def _home(settings: "Settings") -> str:
+    try:
+        settings.home.mkdir(mode=0o700, parents=True, exist_ok=True)
+        TemporaryFile(dir=settings.home).close()
+    except OSError as error:
+        raise WerdyktError(
+            f"Cannot write in {settings.home}: {error.strerror}. Set WERDYKT_HOME to a folder "
+            "of your own."
+        ) from None
+    return str(settings.home)
+
+
+def _database(settings: "Settings") -> str:
+    from werdykt.store.database import Database
+
+    if settings.database_url is None:
+        _home(settings)
+    database = Database.open(settings)
+    database.close()
+    return str(database.file or "PostgreSQL")
+
+
+def _broker(settings: "Settings") -> str:
+    if settings.broker_url is None:
+        return "none"
+    with needs_extra("workers", "WERDYKT_BROKER_URL"):
+        import redis
+
+    try:
+        url = settings.broker_url.get_secret_value()
+        with redis.Redis.from_url(url, socket_connect_timeout=3, socket_timeout=3) as client:
+            client.ping()
+    except (redis.RedisError, ValueError) as error:  # its text may hold a part of the password
+        raise WerdyktError(
+            f"Cannot use Redis ({type(error).__name__}). Start it, or write WERDYKT_BROKER_URL as "
+            "redis://:PASSWORD@HOST:6379/0."
+        ) from None
+    return "Redis"
+
+
+_CHECKS = {
+    "screen": _screen,
+    "judge": _judge,
+    "home": _home,
+    "database": _database,
+    "broker": _broker,
+}
