@@ -43,7 +43,9 @@ class GeminiBatchJudge:
     poll_seconds: float = 15
 
     def consider(
-        self, referrals: Sequence[Referral], deadline: float | None
+        self,
+        referrals: Sequence[Referral],
+        deadline: float | None,  # noqa: ARG002 - a batch takes as long as Google needs
     ) -> list[Finding | JudgeError]:
         questions = [Question.about(r, self.site_rules, self.gemini.room) for r in referrals]
         try:
