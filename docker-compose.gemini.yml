@@ -1,0 +1,24 @@
+# Gemini as the judge; needs GOOGLE_API_KEY.
+#   docker compose -f docker-compose.gemini.yml up --build
+name: werdykt-gemini
+
+services:
+  werdykt:
+    build: .
+    command: werdykt serve --host 0.0.0.0 --port 8000 --dashboard-port 8501
+    env_file:
+      - { path: .env, required: false }
+    environment:
+      WERDYKT_HOME: /data
+      WERDYKT_PIPELINE: gemini
+      GOOGLE_API_KEY: ${GOOGLE_API_KEY:?set it in the environment or in .env}
+    ports:
+      - 127.0.0.1:8000:8000
+      - 127.0.0.1:8501:8501
+    volumes:
+      - data:/data
+    init: true
+    restart: unless-stopped
+
+volumes:
+  data:
