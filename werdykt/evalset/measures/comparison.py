@@ -55,6 +55,8 @@ def _compared(rows: Sequence[Scored], peer: Peer) -> Comparison:
         )
         for name, measure in measures.items()
     }
+    if set(theirs) <= {0, 1}:  # bare decisions rank nothing, so beating their AUC would be cheap
+        differences["auc"] = differences["auc"].but(theirs=None, interval=None)
     held = int((theirs >= peer.holds_from).sum())
     return Comparison(
         rows=len(rows),

@@ -43,6 +43,8 @@ def warnings(report: Report) -> Iterator[str]:
 
 
 def findings(report: Report) -> Iterator[str]:
+    if report.all.accuracy is None:
+        return
     errors = report.all.confusion
     toxic = errors.true_positives + errors.false_negatives
     clean = errors.true_negatives + errors.false_positives
@@ -75,6 +77,8 @@ def findings(report: Report) -> Iterator[str]:
 
 def _standing(comparison: Comparison) -> str:
     accuracy, auc = comparison.accuracy.standing, comparison.auc.standing
+    if comparison.auc.interval is None:
+        return f"{accuracy} in accuracy"
     if accuracy == auc:
         return f"{accuracy} in accuracy and AUC"
     return f"{accuracy} in accuracy, {auc} in AUC"
