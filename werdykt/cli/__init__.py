@@ -8,6 +8,8 @@ import typer
 
 from werdykt import __version__
 from werdykt.cli.analyze import analyze
+from werdykt.cli.doctor import doctor
+from werdykt.cli.evaluate import evaluate
 from werdykt.cli.terminal import printable
 from werdykt.cli.train import train
 from werdykt.errors import WerdyktError
@@ -15,6 +17,8 @@ from werdykt.errors import WerdyktError
 # A traceback with local variables would show comments and keys.
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command()(analyze)
+app.command("eval")(evaluate)
+app.command()(doctor)
 app.command()(train)
 
 
