@@ -1,0 +1,125 @@
+"""A site model's linear part: n-gram TF-IDF and the embedding, added to the screen's logit.
+
+The screen's logit is an offset rather than a feature, so with little evidence the model falls back
+on the screen, not on even odds. scikit-learn's classifiers take no offset; hence the optimiser.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import minimize
+from scipy.sparse import csr_array
+from scipy.special import expit, log_expit
+
+from werdykt.learning.site_cases import Case
+from werdykt.pipelines.odds import logit
+from werdykt.pipelines.screens.site import SiteModel
+
+Classifier = Literal["logistic", "svm"]
+Floats = NDArray[np.float64]
+_Loss = Callable[[Floats], tuple[Floats, Floats]]  # from margins to losses and their slopes
+
+# How far each kind of weight is expected to stray from 0, in logits. Chosen on the validation rows
+# of four training sources, where half or double any of them moved F1 by about a point.
+_BIAS_SCALE, _EMBEDDING_SCALE, _GRAM_SCALE = 0.5, 1.0, 5.0
+_ANCHOR_WEIGHT = 0.2
+_HEAVIEST_CASE = 5
+
+
+def _logistic(margins: Floats) -> tuple[Floats, Floats]:
+    return -log_expit(margins), -expit(-margins)
+
+
+def _squared_hinge(margins: Floats) -> tuple[Floats, Floats]:
+    """Scaled to bend like the logistic loss at 0, so that margins can be read as logits."""
+    shortfall = np.maximum(0, 1 - margins / 2)
+    return shortfall**2 / 2, -shortfall / 2
+
+
+_LOSSES: dict[Classifier, _Loss] = {"logistic": _logistic, "svm": _squared_hinge}
+
+
+def corrected(
+    blank: SiteModel, decided: Sequence[Case], anchors: Sequence[Case], classifier: Classifier
+) -> SiteModel:
+    """`blank` with a linear part, unless all the decisions go one way and so draw no line."""
+    if len({case.toxic for case in decided}) < 2:
+        return blank
+    cases = [*decided, *anchors]
+    rarities = _rarities(cases)
+    embeddings = _embeddings(cases)
+    centre = embeddings.mean(axis=0)
+    # Encoders differ in the size of their embeddings, and one scale has to suit them all.
+    scale = _EMBEDDING_SCALE / (math.sqrt(embeddings.var(axis=0).sum()) or 1)
+    dense = np.column_stack([np.full(len(cases), _BIAS_SCALE), scale * (embeddings - centre)])
+    sparse = _GRAM_SCALE * _tf_idf(cases, rarities)
+    weights = np.array([*_balanced(decided), *[_ANCHOR_WEIGHT] * len(anchors)])
+
+    of_dense, of_sparse = _solve(cases, dense, sparse, weights, _LOSSES[classifier])
+    of_embedding, of_grams = scale * of_dense[1:], _GRAM_SCALE * of_sparse
+    return blank.but(
+        bias=float(_BIAS_SCALE * of_dense[0] - of_embedding @ centre),
+        embedding=of_embedding.tolist(),
+        grams={
+            gram: (rarity, weight)
+            for (gram, rarity), weight in zip(
+                rarities.items(), of_grams.round(4).tolist(), strict=True
+            )
+        },
+    )
+
+
+def _balanced(cases: Sequence[Case]) -> list[float]:
+    """Both sides weigh the same, because a score assumes that half of all comments are toxic."""
+    counts = Counter(case.toxic for case in cases)
+    each_side = min(len(cases) / 2, _HEAVIEST_CASE * min(counts.values()))
+    return [each_side / counts[case.toxic] for case in cases]
+
+
+def _rarities(cases: Sequence[Case]) -> dict[int, float]:
+    """Inverse document frequencies. What only one comment holds is left out."""
+    counts = Counter(gram for case in cases for gram in case.grams)
+    return {
+        gram: round(1 + math.log(len(cases) / count), 2)
+        for gram, count in counts.items()
+        if count > 1
+    }
+
+
+def _tf_idf(cases: Sequence[Case], rarities: dict[int, float]) -> csr_array:
+    column_of = {gram: column for column, gram in enumerate(rarities)}
+    cells = [[column_of[gram] for gram in case.grams if gram in column_of] for case in cases]
+    rows = np.repeat(np.arange(len(cases)), [len(own) for own in cells])
+    columns = np.array([column for own in cells for column in own])
+    values = np.array(list(rarities.values()))[columns]
+    lengths = np.sqrt(np.bincount(rows, values**2))
+    return csr_array((values / lengths[rows], (rows, columns)), (len(cases), len(rarities)))
+
+
+def _embeddings(cases: Sequence[Case]) -> Floats:
+    """Without columns if the screen gives none."""
+    found = [case.reading.embedding for case in cases if case.reading.embedding is not None]
+    return np.array(found, dtype=float) if len(found) == len(cases) else np.empty((len(cases), 0))
+
+
+def _solve(
+    cases: Sequence[Case], dense: Floats, sparse: csr_array, weights: Floats, loss: _Loss
+) -> list[Floats]:
+    """The coefficients of the dense features and of the sparse ones, under a standard prior."""
+    offsets = np.array([logit(case.reading.score) for case in cases])
+    signs = np.array([1 if case.toxic else -1 for case in cases])
+    cut = dense.shape[1]
+
+    def cost(point: Floats) -> tuple[float, Floats]:
+        losses, slopes = loss(signs * (offsets + dense @ point[:cut] + sparse @ point[cut:]))
+        pulls = weights * signs * slopes
+        gradient = np.concatenate([pulls @ dense, pulls @ sparse]) + point
+        return float(weights @ losses + point @ point / 2), gradient
+
+    start = np.zeros(cut + sparse.shape[1])
+    best = minimize(cost, start, jac=True, method="L-BFGS-B", options={"ftol": 1e-6})
+    return np.split(best.x, [cut])
