@@ -18,3 +18,13 @@ def needs_extra(extra: str, purpose: str) -> Iterator[None]:
             f'{purpose} needs the "{extra}" extra ({error.name} is missing). '
             f'In the Werdykt folder, run: .venv/bin/pip install ".[{extra}]"'
         ) from error
+
+
+class RefusedError(WerdyktError):
+    """A request that cannot be met. `status` is its HTTP status, and `code` a stable name."""
+
+    def __init__(
+        self, status: int, code: str, message: str, retry_after: float | None = None
+    ) -> None:
+        super().__init__(message)
+        self.status, self.code, self.retry_after = status, code, retry_after

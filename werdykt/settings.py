@@ -51,14 +51,15 @@ class Settings(BaseSettings):
     gemini_price: tuple[Dollars, Dollars] | None = None
     batch_poll_seconds: PositiveFloat = 30
 
+    demo: bool = False
     host: str = "127.0.0.1"
-    api_url: str | None = None
     public_url: str | None = None
     database_url: SecretStr | None = None
     broker_url: SecretStr | None = None
     rate_limit: PositiveInt = 12_000
     most_requests: PositiveInt = 64
     lease_seconds: PositiveFloat = 300
+    job_lease_seconds: PositiveFloat = 30
     keep_days: PositiveFloat = 30
     keep_flagged_days: PositiveFloat = 365
     keep_jobs_days: PositiveFloat = 7

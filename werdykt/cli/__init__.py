@@ -7,9 +7,13 @@ from typing import Annotated
 import typer
 
 from werdykt import __version__
+from werdykt.cli.accounts import keys, users
 from werdykt.cli.analyze import analyze
+from werdykt.cli.backup import backup
 from werdykt.cli.doctor import doctor
 from werdykt.cli.evaluate import evaluate
+from werdykt.cli.learn import learn
+from werdykt.cli.serve import serve, worker
 from werdykt.cli.terminal import printable
 from werdykt.cli.train import train
 from werdykt.errors import WerdyktError
@@ -19,7 +23,13 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 app.command()(analyze)
 app.command("eval")(evaluate)
 app.command()(doctor)
+app.command()(serve)
+app.command()(worker)
+app.command()(learn)
 app.command()(train)
+app.command()(backup)
+app.add_typer(keys, name="keys")
+app.add_typer(users, name="users")
 
 
 def _show_version(asked: bool) -> None:

@@ -1,0 +1,143 @@
+"""Making, checking and revoking keys and users."""
+
+import hashlib
+import re
+import secrets
+from datetime import timedelta
+from functools import cache
+from pathlib import Path
+from typing import Literal
+
+from argon2 import PasswordHasher
+from argon2.exceptions import VerificationError
+
+from werdykt.access.roles import OWNER
+from werdykt.errors import RefusedError
+from werdykt.records import Account, Caller, Role, Secret
+from werdykt.store import accounts
+from werdykt.store.database import Database
+from werdykt.store.tables import now
+
+FIRST_KEY_FILE = "admin-key"
+
+_NAME = re.compile(r"\w[\w.@ -]{0,63}")
+_SHORTEST_PASSWORD = 10
+_SESSION = timedelta(hours=12)
+# OWASP's least for argon2id. The library's 64 MB a log-in would strain a small server.
+_PASSWORDS = PasswordHasher(time_cost=2, memory_cost=19_456, parallelism=1)
+
+
+def create_key(database: Database, name: str, role: Role) -> Secret:
+    key = f"wk_{secrets.token_urlsafe(32)}"
+    _create(database, Account(name=name, role=role, kind="key", created_at=now()), _digest(key))
+    return Secret(name=name, role=role, token=key)
+
+
+def create_user(database: Database, name: str, role: Role, password: str) -> Account:
+    if len(password) < _SHORTEST_PASSWORD:
+        raise RefusedError(
+            422, "weak_password", f"Choose a password of {_SHORTEST_PASSWORD} characters or more."
+        )
+    account = Account(name=name, role=role, kind="user", created_at=now())
+    _create(database, account, _PASSWORDS.hash(password))
+    return account
+
+
+def listed(database: Database, kind: Literal["key", "user"]) -> list[Account]:
+    with database.reading() as db:
+        return accounts.of_kind(db, kind)
+
+
+def revoke(database: Database, kind: Literal["key", "user"], name: str) -> None:
+    with database.writing() as db:
+        account = accounts.named(db, name) if _NAME.fullmatch(name) else None
+        if account is None or account.kind != kind:
+            raise RefusedError(
+                404, "not_found", f"There is no such {kind}. See: werdykt {kind}s list"
+            )
+        accounts.revoke(db, name)
+
+
+def log_in(database: Database, name: str, password: str) -> Secret:
+    with database.reading() as db:
+        stored = accounts.password_hash(db, name)
+        account = accounts.named(db, name)
+    # A name that does not exist takes as long to refuse as one that does.
+    if not _matches(stored or _decoy(), password) or account is None:
+        raise RefusedError(401, "bad_login", "The name or the password is wrong.")
+    token, expires_at = f"ws_{secrets.token_urlsafe(32)}", now() + _SESSION
+    with database.writing() as db:
+        accounts.start_session(db, name, _digest(token), expires_at)
+    return Secret(name=name, role=account.role, token=token, expires_at=expires_at)
+
+
+def log_out(database: Database, token: str) -> None:
+    with database.writing() as db:
+        accounts.end_session(db, _digest(token))
+
+
+def identify(database: Database, token: str | None) -> Caller:
+    with database.reading() as db:
+        if token and (caller := accounts.holder(db, _digest(token))):
+            return caller
+        if not accounts.any_made(db):
+            return OWNER
+    cause = "The key is wrong, revoked or expired." if token else "This server needs a key."
+    raise RefusedError(
+        401, "unauthorized", f"{cause} Send a valid one as: Authorization: Bearer KEY"
+    )
+
+
+def is_open(database: Database) -> bool:
+    with database.reading() as db:
+        return not accounts.any_made(db)
+
+
+def create_first_key(database: Database, home: Path) -> Path | None:
+    """For a server about to face a network. None if it has an account already."""
+    key, path = f"wk_{secrets.token_urlsafe(32)}", home / FIRST_KEY_FILE
+    with database.writing() as db:
+        if accounts.any_made(db):
+            return None
+        home.mkdir(mode=0o700, parents=True, exist_ok=True)
+        path.unlink(missing_ok=True)
+        path.touch(mode=0o600)
+        path.write_text(key + "\n")
+        accounts.put(
+            db,
+            Account(name="first-admin", role="admin", kind="key", created_at=now()),
+            _digest(key),
+        )
+    return path
+
+
+def _create(database: Database, account: Account, secret_hash: str) -> None:
+    if not _NAME.fullmatch(account.name):
+        raise RefusedError(
+            422, "bad_name", "A name is up to 64 letters, digits, spaces and . @ - _"
+        )
+    with database.writing() as db:
+        if (taken := accounts.named(db, account.name)) and not taken.revoked_at:
+            raise RefusedError(
+                409,
+                "name_taken",
+                f"A {taken.kind} has that name. Choose another, or revoke it first.",
+            )
+        accounts.put(db, account, secret_hash)
+
+
+def _digest(token: str) -> str:
+    """Keys and sessions are 256 random bits, so a fast hash is enough."""
+    return hashlib.sha256(token.encode(errors="replace")).hexdigest()
+
+
+def _matches(stored: str, password: str) -> bool:
+    try:
+        return _PASSWORDS.verify(stored, password)
+    except VerificationError:
+        return False
+
+
+@cache
+def _decoy() -> str:
+    return _PASSWORDS.hash(secrets.token_urlsafe())

@@ -1,0 +1,20 @@
+"""Each role may do all that the ones before it may."""
+
+from typing import get_args
+
+from werdykt.errors import RefusedError
+from werdykt.records import Caller, Role
+
+# Whoever sits at the machine, until the first key or user is made. No account can have this name.
+OWNER = Caller(name="(local)", role="admin")
+
+_ORDER = get_args(Role)
+
+
+def require(caller: Caller, role: Role) -> None:
+    if _ORDER.index(caller.role) < _ORDER.index(role):
+        raise RefusedError(
+            403,
+            "forbidden",
+            f"This needs the role {role}, and you have {caller.role}. Ask an admin.",
+        )

@@ -1,0 +1,83 @@
+"""The application: routers, guards and background work around one desk."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+from anyio import to_thread
+from fastapi import FastAPI
+from fastapi_offline import FastAPIOffline
+
+from werdykt import __version__
+from werdykt.access.rates import Rates
+from werdykt.api import (
+    accounts,
+    analysis,
+    authors,
+    evaluations,
+    jobs,
+    models,
+    openai,
+    perspective,
+    policy,
+    problems,
+    queue,
+    status,
+    verdicts,
+    webhooks,
+)
+from werdykt.api.guards import Admission, BodyGuard, LoopbackGuard
+from werdykt.api.observing import Metrics, Observer
+from werdykt.jobs import background
+from werdykt.moderation.desk import Desk
+
+_RESOURCES = (
+    analysis,
+    verdicts,
+    queue,
+    jobs,
+    policy,
+    models,
+    evaluations,
+    authors,
+    accounts,
+    webhooks,
+    perspective,
+    openai,
+    status,
+)
+_SPARE_THREADS = 30  # for moderators and health checks, when analysis has all that it may
+
+
+def create_app(desk: Desk) -> FastAPI:
+    app: FastAPI = FastAPIOffline(  # Swagger's files come from this server, not from a CDN
+        title="Werdykt",
+        summary="Comment moderation for Polish and English that shows why it decided.",
+        version=__version__,
+        lifespan=_lifespan,
+        redoc_url=None,
+        swagger_ui_parameters={"validatorUrl": None},
+        responses=problems.DOCUMENTED,
+    )
+    app.state.desk = desk
+    app.state.rates = Rates(desk.settings)
+    app.state.admission = Admission(desk.settings.most_requests)
+    app.state.metrics = Metrics()
+    for resource in _RESOURCES:
+        app.include_router(resource.router)
+    for kind in problems.HANDLED:
+        app.add_exception_handler(kind, problems.answer)
+    app.add_middleware(BodyGuard)
+    app.add_middleware(LoopbackGuard, database=desk.database)
+    app.add_middleware(Observer, metrics=app.state.metrics)
+    return app
+
+
+@asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    desk: Desk = app.state.desk
+    to_thread.current_default_thread_limiter().total_tokens = (
+        desk.settings.most_requests + _SPARE_THREADS
+    )
+    with background.running(desk):
+        yield
+    desk.database.close()

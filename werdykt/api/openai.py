@@ -1,0 +1,121 @@
+"""OpenAI's moderation route, answered by the screen alone."""
+
+import secrets
+from typing import Annotated, Literal
+
+from fastapi import APIRouter
+from pydantic import Field
+
+from werdykt.api.needs import ADMITTED, IdempotencyKey, Service, TheDesk, TheMetrics
+from werdykt.errors import RefusedError
+from werdykt.moderation.submit import submit
+from werdykt.store.receipts import Receipt
+from werdykt.verdict import MOST_COMMENTS, Comment, Text, Value, Verdict
+
+router = APIRouter(tags=["OpenAI"])
+
+# Each of OpenAI's categories, and the scores of ours that must all be high for it.
+_CATEGORIES = {
+    "harassment": ("toxicity",),
+    "harassment/threatening": ("toxicity", "threat"),
+    "hate": ("identity_attack",),
+    "hate/threatening": ("identity_attack", "threat"),
+    "sexual": ("sexual_explicit",),
+    "violence": ("threat",),
+    **dict.fromkeys(
+        (
+            "illicit",
+            "illicit/violent",
+            "self-harm",
+            "self-harm/instructions",
+            "self-harm/intent",
+            "sexual/minors",
+            "violence/graphic",
+        ),
+        (),
+    ),
+}
+_LIKELY = 0.5
+
+
+class Part(Value):
+    type: Literal["text", "image_url"]
+    text: Text = ""
+
+
+class ModerationRequest(Value):
+    input: Text | Annotated[list[Text] | list[Part], Field(min_length=1, max_length=MOST_COMMENTS)]
+    store: bool = True
+    """Werdykt's own addition."""
+
+
+class Moderation(Value):
+    flagged: bool
+    categories: dict[str, bool]
+    category_scores: dict[str, float]
+    """OpenAI's clients need a number for every category. It means nothing where
+    `category_applied_input_types` is empty: that category was not assessed."""
+    category_applied_input_types: dict[str, list[Literal["text"]]]
+    werdykt: Verdict
+
+
+class Moderations(Value):
+    id: str
+    model: str
+    results: list[Moderation]
+
+
+@router.post("/v1/moderations", dependencies=[ADMITTED])
+def moderate(
+    asked: ModerationRequest,
+    caller: Service,
+    desk: TheDesk,
+    metrics: TheMetrics,
+    idempotency_key: IdempotencyKey = None,
+) -> Moderations:
+    key = idempotency_key
+    receipt = Receipt.of(caller.name, key, asked.model_dump_json().encode()) if key else None
+    verdicts = submit(
+        desk, caller.name, _comments(asked), store=asked.store, judged=False, receipt=receipt
+    )
+    metrics.count(verdicts)
+    return Moderations(
+        id=f"modr-{secrets.token_hex(12)}",
+        model=verdicts[0].models.screen or "werdykt",
+        results=[_moderation(verdict) for verdict in verdicts],
+    )
+
+
+def _comments(asked: ModerationRequest) -> list[Comment]:
+    """Strings are separate inputs; parts make up one."""
+    items = [asked.input] if isinstance(asked.input, str) else asked.input
+    parts = [item for item in items if isinstance(item, Part)]
+    if any(part.type != "text" for part in parts):
+        raise RefusedError(
+            400, "unsupported_input", "Werdykt reads only text. Leave the images out."
+        )
+    texts = ["\n".join(part.text for part in parts)] if parts else map(str, items)
+    return [Comment(text=text) for text in texts]
+
+
+def _moderation(verdict: Verdict) -> Moderation:
+    """A comment that could not be read is flagged, though in no category."""
+    ours = verdict.categories.assessed() | (
+        {} if verdict.score is None else {"toxicity": verdict.score}
+    )
+    scores = {
+        name: min(ours[part] for part in parts)
+        for name, parts in _CATEGORIES.items()
+        if parts and ours.keys() >= set(parts)
+    }
+    flagged = verdict.label == "toxic" or verdict.action != "publish"
+    marks = {name: flagged and scores.get(name, 0) >= _LIKELY for name in _CATEGORIES}
+    return Moderation(
+        flagged=flagged,
+        categories=marks | {"harassment": verdict.label == "toxic"},
+        category_scores={name: scores.get(name, 0) for name in _CATEGORIES},
+        category_applied_input_types={
+            name: ["text"] if name in scores else [] for name in _CATEGORIES
+        },
+        werdykt=verdict,
+    )

@@ -1,0 +1,131 @@
+"""Errors as RFC 9457 problem details; on a vendor's routes, as that vendor's clients expect."""
+
+import json
+import math
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import Request, Response
+from fastapi.exceptions import RequestValidationError
+from sqlalchemy.exc import OperationalError
+from sqlalchemy.exc import TimeoutError as PoolTimeoutError
+from starlette.exceptions import HTTPException
+
+from werdykt.errors import RefusedError, WerdyktError
+from werdykt.verdict import Value
+
+HANDLED = (WerdyktError, RequestValidationError, HTTPException, OperationalError, PoolTimeoutError)
+
+_GOOGLE_STATUSES = {
+    400: "INVALID_ARGUMENT", 401: "UNAUTHENTICATED", 403: "PERMISSION_DENIED", 404: "NOT_FOUND",
+    429: "RESOURCE_EXHAUSTED", 503: "UNAVAILABLE",
+}  # fmt: skip
+_FAULTS_SHOWN = 5
+
+
+class Problem(Value):
+    type: str = "about:blank"
+    title: str
+    status: int
+    detail: str
+    """The cause and the remedy."""
+    code: str
+
+
+DOCUMENTED: dict[int | str, dict[str, Any]] = {
+    "4XX": {
+        "description": "A problem, with its cause and remedy",
+        "content": {"application/problem+json": {"schema": Problem.model_json_schema()}},
+    }
+}
+
+
+class PerspectiveError(RefusedError):
+    """`code` is Google's `errorType`."""
+
+    def __init__(self, code: str, message: str, **details: Any) -> None:
+        super().__init__(400, code, message)
+        self.details = details
+
+
+async def answer(request: Request, error: Exception) -> Response:
+    response = respond(request.url.path, _as_refusal(error))
+    if isinstance(error, HTTPException):
+        response.headers.update(error.headers or {})
+    return response
+
+
+def respond(path: str, error: RefusedError) -> Response:
+    status, media_type = error.status, "application/json"
+    if path.startswith(("/v1alpha1/", "/v1/")) and status == HTTPStatus.UNPROCESSABLE_ENTITY:
+        status = 400
+    if path.startswith("/v1alpha1/"):
+        body = _as_google(status, error)
+    elif path.startswith("/v1/"):
+        kind = (
+            "server_error"
+            if HTTPStatus(status) >= HTTPStatus.INTERNAL_SERVER_ERROR
+            else "invalid_request_error"
+        )
+        body = {"error": {"message": str(error), "type": kind, "param": None, "code": error.code}}
+    else:
+        body = dict(
+            Problem(
+                title=HTTPStatus(status).phrase,
+                status=status,
+                detail=_encodable(str(error)),
+                code=error.code,
+            )
+        )
+        media_type = "application/problem+json"
+    headers = {"WWW-Authenticate": "Bearer"} if status == HTTPStatus.UNAUTHORIZED else {}
+    if error.retry_after is not None:
+        headers["Retry-After"] = str(max(1, math.ceil(error.retry_after)))
+    return Response(json.dumps(body), status, headers, media_type)
+
+
+def _as_google(status: int, error: RefusedError) -> dict[str, Any]:
+    own = isinstance(error, PerspectiveError)
+    detail = {
+        "@type": "type.googleapis.com/google.commentanalyzer.v1alpha1.Error",
+        "errorType": error.code if own else "INVALID_REQUEST",
+        **getattr(error, "details", {}),
+    }
+    name = _GOOGLE_STATUSES.get(
+        status, "INTERNAL" if status >= HTTPStatus.INTERNAL_SERVER_ERROR else "INVALID_ARGUMENT"
+    )
+    return {"error": {"code": status, "status": name, "message": str(error), "details": [detail]}}
+
+
+def _as_refusal(error: Exception) -> RefusedError:
+    match error:
+        case RefusedError():
+            return error
+        case WerdyktError():
+            return RefusedError(422, "bad_input", str(error))
+        case RequestValidationError():
+            faults = (_described(fault) for fault in error.errors()[:_FAULTS_SHOWN])
+            return RefusedError(
+                422,
+                "invalid_request",
+                f"{'; '.join(faults)}. See /docs for the shape of a request.",
+            )
+        case HTTPException(__cause__=RefusedError() as cause):  # raised while the body was read
+            return cause
+        case HTTPException():
+            code = HTTPStatus(error.status_code).name.lower()
+            return RefusedError(error.status_code, code, f"{error.detail.rstrip('.')}. See /docs.")
+    message = "The database is busy, full or unreachable, and nothing was stored. Try again."
+    return RefusedError(503, "database_unavailable", message, retry_after=5)
+
+
+def _described(fault: dict[str, Any]) -> str:
+    """Where and what, without the value: it may be a comment."""
+    if fault["type"] == "json_invalid":
+        return f"The body is not valid JSON at character {fault['loc'][-1]}"
+    place = ".".join(map(str, fault["loc"][1:] or fault["loc"]))
+    return f"{place[:100]}: {fault['msg'].removeprefix('Value error, ')}"
+
+
+def _encodable(text: str) -> str:
+    return text.encode(errors="replace").decode()

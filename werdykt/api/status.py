@@ -1,0 +1,35 @@
+from fastapi import APIRouter, Response
+from fastapi.responses import PlainTextResponse, RedirectResponse
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
+
+from werdykt import __version__
+from werdykt.api.needs import SERVICE, TheDesk, TheMetrics
+from werdykt.moderation import readiness
+from werdykt.records import Health, Readiness
+
+router = APIRouter(tags=["Status"])
+
+
+@router.get("/", include_in_schema=False)
+async def start_page() -> RedirectResponse:
+    return RedirectResponse("docs")
+
+
+@router.get("/health")
+async def health(desk: TheDesk) -> Health:
+    """The process is alive."""
+    return Health(version=__version__, pipeline=desk.settings.pipeline, demo=desk.settings.demo)
+
+
+@router.get("/ready", responses={503: {"model": Readiness}})
+def ready(desk: TheDesk, response: Response) -> Readiness:
+    """Whether each part is usable. With only the judge down, verdicts are still given."""
+    state = readiness.readiness(desk)
+    response.status_code = 200 if state.ready else 503
+    return state
+
+
+@router.get("/metrics", dependencies=[SERVICE], response_class=PlainTextResponse)
+def prometheus_metrics(desk: TheDesk, metrics: TheMetrics) -> Response:
+    metrics.waiting.set(readiness.cases_waiting(desk))
+    return Response(generate_latest(metrics.registry), media_type=CONTENT_TYPE_LATEST)

@@ -1,0 +1,288 @@
+"""A typed client for the REST API. It imports no model and no server.
+
+>>> with Client("http://localhost:8000", key="wk_...") as werdykt:
+...     werdykt.analyze(["Ty idioto"]).results[0].action
+'hold'
+"""
+
+from collections.abc import Iterable
+from datetime import datetime
+from typing import IO, Any, Literal, Self, TypeVar
+from urllib.parse import quote
+
+import httpx
+from pydantic import BaseModel
+
+from werdykt import records
+from werdykt.errors import RefusedError, WerdyktError
+from werdykt.pipelines.policy import Policy, Rule
+from werdykt.records import Choice, Likeness, Page, StoredVerdict
+from werdykt.verdict import Analysis, Comment, Side, Tongue
+
+__all__ = ["Client", "RefusedError", "UnreachableError"]
+
+Reply = TypeVar("Reply", bound=BaseModel)
+
+
+class UnreachableError(WerdyktError):
+    """No answer came. Whatever was asked may or may not have been done."""
+
+
+class Client:
+    """Methods raise `RefusedError` when the server says no, and `UnreachableError` when it is silent."""
+
+    def __init__(
+        self, url: str = "http://127.0.0.1:8000", key: str | None = None, timeout: float = 90
+    ) -> None:
+        if key and not (key.isascii() and key.isprintable()):
+            raise RefusedError(401, "unauthorized", "That is not a key. Copy it again.")
+        headers = {"Authorization": f"Bearer {key.strip()}"} if key else {}
+        self._http = httpx.Client(base_url=url, headers=headers, timeout=timeout)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._http.close()
+
+    # For a site
+
+    def analyze(
+        self,
+        comments: Iterable[str | Comment],
+        *,
+        threshold: float | None = None,
+        deep: bool = False,
+        explain_in: Tongue | None = None,
+        store: bool = True,
+        idempotency_key: str | None = None,
+    ) -> Analysis:
+        if isinstance(comments, str | Comment):
+            raise WerdyktError('analyze() takes a list of comments: write analyze(["text"]).')
+        items = [Comment(text=each) if isinstance(each, str) else each for each in comments]
+        body = {
+            "comments": [item.model_dump(mode="json", exclude_none=True) for item in items],
+            "threshold": threshold,
+            "deep": deep,
+            "explain_in": explain_in,
+            "store": store,
+        }
+        headers = {"Idempotency-Key": idempotency_key} if idempotency_key else {}
+        return self._ask(Analysis, "POST", "/analyze-batch", json=body, headers=headers)
+
+    def verdict(self, verdict_id: str) -> StoredVerdict:
+        return self._ask(StoredVerdict, "GET", _of(verdict_id))
+
+    def search(
+        self, after: str | None = None, **filters: str | int | datetime | None
+    ) -> Page[StoredVerdict]:
+        """Filters: q, ref, author, thread, language, label, action, decided_by, since, until, limit."""
+        return self._ask(
+            Page[StoredVerdict], "GET", "/verdicts", params=_given(after=after, **filters)
+        )
+
+    def dispute(
+        self, verdict_id: str, reason: str | None = None, label: Side | None = None
+    ) -> records.Reanalysis:
+        return self._ask(
+            records.Reanalysis,
+            "POST",
+            f"{_of(verdict_id)}/disputes",
+            json=_given(reason=reason, label=label),
+        )
+
+    def report(self, verdict_id: str, reporter: str) -> records.ReportReceipt:
+        return self._ask(
+            records.ReportReceipt, "POST", f"{_of(verdict_id)}/reports", json={"reporter": reporter}
+        )
+
+    def statement(self, verdict_id: str) -> records.Statement:
+        return self._ask(records.Statement, "GET", f"{_of(verdict_id)}/statement")
+
+    def erase(self, verdict_id: str) -> None:
+        self._send("DELETE", _of(verdict_id))
+
+    def events(self, after: int = 0) -> Page[records.Event]:
+        return self._ask(Page[records.Event], "GET", "/events", params={"after": after})
+
+    def health(self) -> records.Health:
+        return self._ask(records.Health, "GET", "/health")
+
+    # Files
+
+    def start_job(
+        self, file: IO[bytes], name: str, column: str | None = None, *, batch: bool = False
+    ) -> records.Job:
+        form = {"files": {"file": (name, file)}, "data": _given(column=column)}
+        return self._ask(records.Job, "POST", "/jobs", params={"batch": batch}, **form)
+
+    def jobs(self) -> list[records.Job]:
+        return self._ask(Page[records.Job], "GET", "/jobs").items
+
+    def job(self, job_id: str) -> records.Job:
+        return self._ask(records.Job, "GET", f"/jobs/{_part(job_id)}")
+
+    def cancel_job(self, job_id: str) -> records.Job:
+        return self._ask(records.Job, "POST", f"/jobs/{_part(job_id)}/cancel")
+
+    def delete_job(self, job_id: str) -> None:
+        self._send("DELETE", f"/jobs/{_part(job_id)}")
+
+    def job_results(self, job_id: str, form: Literal["jsonl", "csv", "xlsx"] = "jsonl") -> bytes:
+        return self._send("GET", f"/jobs/{_part(job_id)}/results", params={"format": form}).content
+
+    # For a moderator
+
+    def log_in(self, name: str, password: str) -> records.Secret:
+        """Its `token` is the key for a new client."""
+        return self._ask(
+            records.Secret, "POST", "/sessions", json={"name": name, "password": password}
+        )
+
+    def log_out(self) -> None:
+        self._send("DELETE", "/sessions/current")
+
+    def caller(self) -> records.Caller:
+        return self._ask(records.Caller, "GET", "/sessions/current")
+
+    def queue(
+        self, after: str | None = None, limit: int = 50, *, overflow: bool = False
+    ) -> records.Queue:
+        return self._ask(
+            records.Queue,
+            "GET",
+            "/queue",
+            params=_given(after=after, limit=limit, overflow=overflow),
+        )
+
+    def claim(self, *, overflow: bool = False) -> records.Case | None:
+        response = self._send("POST", "/queue/claim", params={"overflow": overflow})
+        return records.Case.model_validate_json(response.content) if response.content else None
+
+    def release(self, verdict_id: str) -> None:
+        self._send("DELETE", f"{_of(verdict_id)}/claim")
+
+    def background(self, verdict_id: str) -> records.Background:
+        return self._ask(records.Background, "GET", f"{_of(verdict_id)}/background")
+
+    def vote(
+        self, verdict_id: str, label: Choice, reason: str | None = None, rule: str | None = None
+    ) -> StoredVerdict:
+        return self._ask(
+            StoredVerdict,
+            "POST",
+            f"{_of(verdict_id)}/votes",
+            json=_given(label=label, reason=reason, rule=rule),
+        )
+
+    def vote_in_bulk(
+        self,
+        verdict_id: str,
+        same: Likeness,
+        label: Choice,
+        reason: str | None = None,
+        rule: str | None = None,
+    ) -> list[StoredVerdict]:
+        body = _given(verdict_id=verdict_id, same=same, label=label, reason=reason, rule=rule)
+        return self._ask(Page[StoredVerdict], "POST", "/queue/votes", json=body).items
+
+    def undo(self, verdict_id: str, reason: str | None = None) -> StoredVerdict:
+        return self._ask(StoredVerdict, "POST", f"{_of(verdict_id)}/undo", json={"reason": reason})
+
+    def reports(self, after: str | None = None) -> Page[records.Reported]:
+        return self._ask(Page[records.Reported], "GET", "/reports", params=_given(after=after))
+
+    def rules(self) -> list[Rule]:
+        return self._ask(Page[Rule], "GET", "/rules").items
+
+    def trends(self, days: int = 30) -> records.Trends:
+        return self._ask(records.Trends, "GET", "/trends", params={"days": days})
+
+    def hard_cases(self) -> bytes:
+        return self._send("GET", "/hard-cases").content
+
+    def evaluate(self, data_set: str) -> bytes:
+        """The report, as `werdykt eval --json` prints it."""
+        return self._send("POST", "/evaluations", json={"data_set": data_set}, timeout=600).content
+
+    # For an admin
+
+    def policy(self, version: int | None = None) -> Policy:
+        return self._ask(
+            Policy, "GET", "/policy" if version is None else f"/policy/versions/{version}"
+        )
+
+    def policy_versions(self) -> list[records.PolicyVersion]:
+        return self._ask(Page[records.PolicyVersion], "GET", "/policy/versions").items
+
+    def preview_policy(self, policy: Policy) -> records.Preview:
+        return self._ask(
+            records.Preview, "POST", "/policy/preview", json=policy.model_dump(mode="json")
+        )
+
+    def change_policy(self, policy: Policy) -> Policy:
+        return self._ask(Policy, "PUT", "/policy", json=policy.model_dump(mode="json"))
+
+    def models(self) -> list[records.ModelVersion]:
+        return self._ask(Page[records.ModelVersion], "GET", "/models").items
+
+    def learn(self) -> records.ModelVersion:
+        return self._ask(records.ModelVersion, "POST", "/models", timeout=600)
+
+    def roll_back(self) -> list[records.ModelVersion]:
+        return self._ask(Page[records.ModelVersion], "POST", "/models/rollback").items
+
+    def calibration(self) -> records.CalibrationState:
+        return self._ask(records.CalibrationState, "GET", "/calibration")
+
+    def recalibrate(self) -> records.CalibrationState:
+        return self._ask(records.CalibrationState, "POST", "/calibration", timeout=600)
+
+    def export_author(self, author: str) -> list[StoredVerdict]:
+        return self._ask(Page[StoredVerdict], "GET", f"/authors/{_part(author)}").items
+
+    def erase_author(self, author: str) -> int:
+        return self._ask(records.Erased, "DELETE", f"/authors/{_part(author)}").erased
+
+    def add_webhook(self, url: str) -> records.Webhook:
+        return self._ask(records.Webhook, "POST", "/webhooks", json={"url": url})
+
+    def deliveries(self, webhook: int) -> list[records.Delivery]:
+        return self._ask(Page[records.Delivery], "GET", f"/webhooks/{webhook}/deliveries").items
+
+    def _ask(self, shape: type[Reply], method: str, path: str, **options: Any) -> Reply:
+        return shape.model_validate_json(self._send(method, path, **options).content)
+
+    def _send(self, method: str, path: str, **options: Any) -> httpx.Response:
+        where = f"Werdykt at {self._http.base_url.copy_with(userinfo=b'')}"
+        try:
+            response = self._http.request(method, path, **options)
+        except httpx.TransportError as error:
+            raise UnreachableError(
+                f"{where} does not answer ({type(error).__name__}). Check that it is running."
+            ) from error
+        if response.is_success:
+            return response
+        if response.headers.get("content-type") != "application/problem+json":
+            raise UnreachableError(
+                f"Something other than {where} answered {response.status_code}. Check the address and the proxy."
+            )
+        problem, wait = response.json(), response.headers.get("retry-after")
+        raise RefusedError(
+            response.status_code, problem["code"], problem["detail"], float(wait) if wait else None
+        )
+
+
+def _given(**values: Any) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _part(name: str) -> str:
+    return quote(name, safe="").replace(".", "%2E")
+
+
+def _of(verdict_id: str) -> str:
+    return f"/verdicts/{_part(verdict_id)}"

@@ -1,0 +1,1 @@
+"""Work in the background: files, webhooks and housekeeping."""

@@ -1,0 +1,70 @@
+"""The server's background threads. Any number of processes may run them side by side."""
+
+import logging
+import os
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
+
+from werdykt.jobs import chunks, webhooks
+from werdykt.jobs.housekeeping import keep_house
+from werdykt.moderation.desk import Desk
+
+Chore = Callable[[], bool | None]  # true: there is more to do at once
+_GRACE = 3
+
+log = logging.getLogger(__name__)
+
+
+@contextmanager
+def running(desk: Desk) -> Iterator[None]:
+    stop = threading.Event()
+    chores: dict[str, tuple[Chore, float]] = {
+        "jobs": (_job_chore(desk), 0.3),
+        "batches": (partial(chunks.work_here, desk, batch=True), 2),
+        "webhooks": (partial(webhooks.deliver_due, desk), 0.5),
+        "housekeeping": (partial(keep_house, desk), 15),
+    }
+    threads = [
+        threading.Thread(target=_repeat, args=(*chore, stop), name=name, daemon=True)
+        for name, chore in chores.items()
+    ]
+    for thread in threads:
+        thread.start()
+    try:
+        yield
+    finally:
+        stop.set()
+        for thread in threads:
+            thread.join(_GRACE)  # whatever is cut short is taken up again when its lease ends
+
+
+def _job_chore(desk: Desk) -> Chore:
+    if desk.settings.broker_url:
+        from werdykt.jobs.workers import sender
+
+        return partial(chunks.offer, desk, sender(desk.settings))
+
+    def work() -> bool:
+        _give_way_to_requests()
+        return chunks.work_here(desk)
+
+    return work
+
+
+def _give_way_to_requests() -> None:
+    """On Linux a priority is the thread's own, and the threads that it starts inherit it."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 19)
+
+
+def _repeat(chore: Chore, pause: float, stop: threading.Event) -> None:
+    while not stop.is_set():
+        try:
+            stop.wait(0 if chore() else pause)
+        except Exception:
+            log.exception("Background work failed, and will be tried again")
+            stop.wait(max(pause, 5))

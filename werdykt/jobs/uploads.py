@@ -1,0 +1,131 @@
+"""Starting a job from a file, following it, and getting its results."""
+
+from itertools import islice
+from pathlib import Path
+from typing import BinaryIO
+
+from sqlalchemy import Connection
+
+from werdykt.errors import RefusedError
+from werdykt.files import ResultFormat, Table, open_results, open_table
+from werdykt.moderation.desk import Desk
+from werdykt.pipelines.presets import batch_judge
+from werdykt.records import Caller, Job
+from werdykt.store import events, jobs, verdicts
+from werdykt.store.jobs import Chunk, Header
+from werdykt.store.receipts import Receipt
+from werdykt.store.tables import now
+from werdykt.verdict import Notice, Verdict
+
+_CHUNK = 50
+_BATCH_CHUNK = 2000  # one job at Google
+_AT_A_TIME = 500
+_NOT_ANALYSED = Verdict(
+    text="",
+    action="hold",
+    error=Notice(code="not_analysed", message="The job stopped before this row."),
+)
+
+
+def start(
+    desk: Desk,
+    caller: Caller,
+    path: Path,
+    name: str,
+    column: str | None,
+    *,
+    batch: bool = False,
+    receipt: Receipt | None = None,
+) -> Job:
+    """Copy the rows into the database, where any machine can reach them."""
+    if batch:
+        batch_judge(desk.settings, None, lambda _finished, _all: None)  # refuses without Gemini
+    with open_table(path, column, name=name) as table:
+        job = Job(
+            id=verdicts.new_id(),
+            name=name,
+            state="loading",
+            total=table.total,
+            done=0,
+            failed=0,
+            created_at=now(),
+        )
+        with desk.database.writing() as db:
+            jobs.add(db, Header(job, caller.name, table.columns, batch))
+        _load(desk, job, table)
+    with desk.database.writing() as db:
+        if receipt and (made := receipt.made(db)):
+            jobs.delete(db, job.id)
+            return _own(db, caller, made[0]).job
+        if receipt:
+            receipt.keep(db, [job.id])
+        jobs.add_chunks(db, job.id, job.total, _BATCH_CHUNK if batch else _CHUNK)
+        jobs.update(db, job.id, state="running")
+    return job.but(state="running")
+
+
+def get(desk: Desk, caller: Caller, job_id: str) -> Job:
+    with desk.database.reading() as db:
+        return _own(db, caller, job_id).job
+
+
+def listed(desk: Desk, caller: Caller) -> list[Job]:
+    with desk.database.reading() as db:
+        return jobs.latest(db, None if caller.role == "admin" else caller.name, limit=50)
+
+
+def cancel(desk: Desk, caller: Caller, job_id: str) -> Job:
+    """What is done stays available."""
+    with desk.database.writing() as db:
+        if _own(db, caller, job_id).job.state == "running":
+            end(db, job_id, "cancelled")
+        return _own(db, caller, job_id).job
+
+
+def delete(desk: Desk, caller: Caller, job_id: str) -> None:
+    with desk.database.writing() as db:
+        jobs.delete(db, _own(db, caller, job_id).job.id)
+    desk.database.scrub()
+
+
+def write_results(
+    desk: Desk, caller: Caller, job_id: str, form: ResultFormat, stream: BinaryIO
+) -> None:
+    with desk.database.reading() as db:
+        header = _own(db, caller, job_id)
+    if header.job.state in ("loading", "running"):
+        raise RefusedError(
+            409,
+            "job_running",
+            "The job has not finished. Wait for it, or cancel it.",
+            retry_after=2,
+        )
+    with open_results(stream, form, header.columns) as write:
+        for first in range(0, header.job.total, _AT_A_TIME):
+            with desk.database.reading() as db:
+                page = jobs.results(db, Chunk(job_id, first, _AT_A_TIME))
+            for cells, verdict in page:
+                write(cells, verdict or _NOT_ANALYSED)
+
+
+def end(db: Connection, job_id: str, state: str, error: Notice | None = None) -> None:
+    jobs.drop_chunks(db, job_id)
+    jobs.update(db, job_id, state=state, error=error and error.model_dump())
+    events.emit(db, "job.finished", job=job_id, state=state)
+
+
+def _load(desk: Desk, job: Job, table: Table) -> None:
+    rows = iter(table)
+    for first in range(0, job.total, _AT_A_TIME):
+        page = [(row.cells, row.comment or row.failure()) for row in islice(rows, _AT_A_TIME)]
+        with desk.database.writing() as db:
+            jobs.add_rows(db, job.id, first, page)
+
+
+def _own(db: Connection, caller: Caller, job_id: str) -> Header:
+    header = jobs.get(db, job_id) if job_id.isalnum() else None
+    if header is None or (header.owner != caller.name and caller.role != "admin"):
+        raise RefusedError(
+            404, "not_found", "You have no such job. Check its id; old jobs are deleted."
+        )
+    return header

@@ -1,0 +1,60 @@
+"""What helps a moderator with a case: the author's record, a raid's size, and precedents."""
+
+import math
+import re
+from collections import Counter
+from typing import get_args
+
+from sqlalchemy import Connection
+
+from werdykt.moderation.desk import Desk
+from werdykt.moderation.votes import MOST_IN_BULK
+from werdykt.records import Background, Likeness, Precedent
+from werdykt.store import search, verdicts
+from werdykt.store.verdicts import Kept
+
+_SEARCHED = 1500
+_SHOWN = 3
+_ALIKE = 0.25
+_STEM = re.compile(r"\b\w{2,5}")  # Polish inflects at the end
+
+
+def background(desk: Desk, verdict_id: str) -> Background:
+    with desk.database.reading() as db:
+        kept = verdicts.get(db, verdict_id)
+        author = kept.row["author"]
+        return Background(
+            author=search.author_record(db, author) if author else None,
+            waiting_alike={
+                same: len(search.waiting_alike(db, kept, same, MOST_IN_BULK))
+                for same in get_args(Likeness)
+            },
+            similar=_precedents(db, kept),
+        )
+
+
+def _precedents(db: Connection, kept: Kept) -> list[Precedent]:
+    """Recent decisions that share the most rare words with this comment."""
+    decided = [row for row in search.decided(db, _SEARCHED) if row.verdict_id != kept.verdict_id]
+    own, *others = (
+        set(_STEM.findall(text[:1000]))
+        for text in (kept.row["folded"], *(row.folded for row in decided))
+    )
+    seen = Counter(stem for stems in (own, *others) for stem in stems)
+    weights = {stem: math.log(1 + (len(others) + 10) / count) for stem, count in seen.items()}
+
+    def weight(stems: set[str]) -> float:
+        return sum(weights[stem] for stem in stems)
+
+    found = [
+        Precedent(
+            verdict_id=row.verdict_id,
+            text=row.comment["text"],
+            label=row.decision,
+            similarity=round(alike, 2),
+        )
+        for row, stems in zip(decided, others, strict=True)
+        if own & stems
+        and (alike := weight(own & stems) / math.sqrt(weight(own) * weight(stems))) >= _ALIKE
+    ]
+    return sorted(found, key=lambda precedent: -precedent.similarity)[:_SHOWN]

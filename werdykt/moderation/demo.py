@@ -1,0 +1,53 @@
+"""Filling an empty database with model-written comments, so that there is something to see."""
+
+import json
+from dataclasses import replace
+from datetime import timedelta
+from importlib.resources import files
+from random import Random
+
+from werdykt.moderation import votes
+from werdykt.moderation.desk import Desk
+from werdykt.moderation.submit import keep
+from werdykt.records import Caller, Vote
+from werdykt.store import search
+from werdykt.store.tables import now
+from werdykt.verdict import Comment
+
+_DAYS = 14
+_STILL_WAITING = timedelta(days=2)
+_MODERATOR = Caller(name="sample moderator", role="admin")
+
+
+def fill_with_samples(desk: Desk) -> None:
+    """The verdicts are real. The older cases are settled with the samples' own labels."""
+    with desk.database.reading() as db:
+        if search.newest(db, 1):
+            return
+    random = Random(0)
+    samples = list(
+        map(json.loads, files("werdykt.evalset").joinpath("smoke.jsonl").read_bytes().splitlines())
+    )
+    samples = [sample for sample in samples if not sample["toxic"] or random.random() < 0.6]
+    random.shuffle(samples)
+    comments = [
+        Comment(
+            text=s["text"],
+            ref=f"sample-{s['id']}",
+            author=f"sample-author-{random.randint(1, 40)}",
+            thread=f"sample-thread-{random.randint(1, 12)}",
+        )
+        for s in samples
+    ]
+    verdicts = replace(desk.pipeline(), judge=None).analyze(comments)
+    ages = sorted((timedelta(days=random.uniform(0, _DAYS)) for _ in samples), reverse=True)
+    for sample, comment, verdict, age in zip(samples, comments, verdicts, ages, strict=True):
+        with desk.database.writing() as db:
+            (stored,) = keep(db, "samples", [(comment, verdict)], now() - age)
+        if stored.needs_review and stored.verdict_id and age > _STILL_WAITING:
+            votes.vote(
+                desk,
+                _MODERATOR,
+                stored.verdict_id,
+                Vote(label="toxic" if sample["toxic"] else "non-toxic"),
+            )

@@ -1,0 +1,61 @@
+"""What every use case works with: the database, and the pipeline as the site has shaped it."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import Self
+
+from sqlalchemy import Connection
+
+from werdykt.phrasebook import Phrasebook
+from werdykt.pipelines.cascade import Pipeline
+from werdykt.pipelines.policy import Policy
+from werdykt.pipelines.presets import assemble
+from werdykt.pipelines.screens.site import SiteModel, SiteScreen, encoder_name
+from werdykt.settings import Settings
+from werdykt.store import versions
+from werdykt.store.database import Database
+from werdykt.store.spending import StoredLedger
+
+PHRASES = Phrasebook.beside(__file__)
+
+
+class Desk:
+    def __init__(self, settings: Settings, database: Database, preset: Pipeline) -> None:
+        self.settings, self.database, self.preset = settings, database, preset
+        self._shaped: tuple[versions.InForce, Pipeline] | None = None
+
+    @classmethod
+    def open(cls, settings: Settings) -> Self:
+        database = Database.open(settings)
+        return cls(settings, database, assemble(settings, StoredLedger(database)))
+
+    @cached_property
+    def encoder(self) -> str:
+        return encoder_name(self.preset.screen)
+
+    def pipeline(self) -> Pipeline:
+        """Looks the versions up every time, so a change reaches all processes at once."""
+        with self.database.reading() as db:
+            in_force, shaped = versions.in_force(db), self._shaped
+            if shaped is None or shaped[0] != in_force:
+                shaped = self._shaped = in_force, self._shape(db, in_force)
+        return shaped[1]
+
+    def policy(self) -> Policy:
+        return self.pipeline().policy
+
+    def _shape(self, db: Connection, in_force: versions.InForce) -> Pipeline:
+        screen, used = self.preset.screen, None
+        model = versions.site_model(db, in_force.site_model)
+        if model and model.encoder == self.encoder:  # otherwise it waits to be fitted again
+            screen = SiteScreen(
+                screen, SiteModel.from_bytes(model.weights), f"site-{model.version}"
+            )
+            used = model.version
+        audited = versions.calibration(db, self.encoder, used) if in_force.calibration else None
+        return replace(
+            self.preset,
+            screen=screen,
+            policy=versions.policy(db, in_force.policy) or Policy(),
+            assurance=audited or self.preset.assurance,
+        )

@@ -1,0 +1,66 @@
+"""Exporting and erasing on request, and letting text expire."""
+
+from datetime import timedelta
+
+from sqlalchemy import Connection
+
+from werdykt.moderation.desk import Desk
+from werdykt.moderation.lookup import with_history
+from werdykt.pipelines.judges.live import LiveJudge
+from werdykt.records import Page, StoredVerdict
+from werdykt.store import erasure, events, search, verdicts
+from werdykt.store.tables import now
+from werdykt.store.verdicts import Kept
+
+_AT_A_TIME = 1000
+
+
+def export_author(desk: Desk, author: str) -> Page[StoredVerdict]:
+    with desk.database.reading() as db:
+        return Page(items=[with_history(db, kept) for kept in search.by_author(db, author)])
+
+
+def erase_verdict(desk: Desk, verdict_id: str) -> None:
+    with desk.database.writing() as db:
+        _erase(db, verdicts.get(db, verdict_id))
+    _leave_no_trace(desk)
+
+
+def erase_author(desk: Desk, author: str) -> int:
+    with desk.database.writing() as db:
+        theirs = search.by_author(db, author)
+        for kept in theirs:
+            _erase(db, kept)
+        erasure.erase_from_jobs(db, "author", author)
+    _leave_no_trace(desk)
+    return len(theirs)
+
+
+def expire_text(desk: Desk) -> int:
+    """Erase some of the comments that are past their time, and say how many."""
+    terms = {False: desk.settings.keep_days, True: desk.settings.keep_flagged_days}
+    with desk.database.writing() as db:
+        numbers = [
+            seq
+            for flagged, days in terms.items()
+            for seq in erasure.expired(db, flagged, now() - timedelta(days), _AT_A_TIME)
+        ]
+        erasure.erase(db, numbers)
+    if numbers:
+        desk.database.scrub()
+    return len(numbers)
+
+
+def _erase(db: Connection, kept: Kept) -> None:
+    ref = kept.row["ref"]
+    erasure.erase(db, erasure.with_earlier_wordings(db, kept))
+    if ref:
+        erasure.erase_from_jobs(db, "ref", ref)
+    if not kept.row["superseded_by"]:
+        events.emit(db, "verdict.erased", kept.verdict_id, ref)
+
+
+def _leave_no_trace(desk: Desk) -> None:
+    desk.database.scrub()
+    if isinstance(desk.preset.judge, LiveJudge):
+        desk.preset.judge.forget()

@@ -1,0 +1,296 @@
+"""What the server keeps and tells: the shapes that the API and its client share."""
+
+from datetime import date, datetime
+from typing import Annotated, Any, Generic, Literal, TypeVar
+
+from pydantic import Field
+
+from werdykt.verdict import Action, Label, Name, Notice, Side, Text, Value, Verdict
+
+Item = TypeVar("Item")
+Role = Literal["service", "moderator", "admin"]
+Choice = Literal["toxic", "non-toxic", "unsure"]
+Likeness = Literal["author", "thread", "text"]
+Reason = Annotated[Text, Field(max_length=2000)]
+
+
+class Page(Value, Generic[Item]):
+    items: list[Item]
+    next: str | None = None
+    """Pass it as `after` for more. Null at the end."""
+
+
+class Entry(Value):
+    """One line of a verdict's history. Lines are only ever added."""
+
+    at: datetime
+    verdict_id: str
+    kind: str
+    """`analysed`, `disputed`, `reanalysed`, `suggested`, `reported`, `voted`, `escalated`,
+    `decided`, `undone`, `expired` or `superseded`."""
+    by: str
+    label: str | None = None
+    action: Action | None = None
+    score: float | None = None
+    model: str | None = None
+    rule: str | None = None
+    reason: str | None = None
+
+
+class StoredVerdict(Verdict):
+    """A verdict as it stands now, with what the site said about its comment."""
+
+    verdict_id: str
+    received_at: datetime
+    context: str | None = None
+    author: str | None = None
+    thread: str | None = None
+    url: str | None = None
+    created_at: datetime | None = None
+    rule: str | None = None
+    """The rule under which a moderator rejected it."""
+    superseded_by: str | None = None
+    history: list[Entry] = []
+
+
+class Dispute(Value):
+    reason: Reason | None = None
+    label: Side | None = None
+    """What the disputer says it should be."""
+
+
+class Reanalysis(Value):
+    before: Verdict
+    after: Verdict
+
+
+class Vote(Value):
+    label: Choice
+    reason: Reason | None = None
+    rule: Name | None = None
+    """Reject under this rule of the site. Only `toxicity`, the default, is ever learned."""
+
+
+class BulkVote(Vote):
+    verdict_id: Name
+    same: Likeness
+    """Decide every waiting case that shares this with `verdict_id`."""
+
+
+class ReportReceipt(Value):
+    reports: int
+    needs_review: bool
+
+
+class Reported(Value):
+    verdict: StoredVerdict
+    reports: int
+    p_normal: float
+    candidate: bool
+    """Likely enough to be toxic that a person reads it, and the model may then learn it."""
+
+
+class AuthorRecord(Value):
+    comments: int
+    rejected: int
+    held: int
+
+
+class Precedent(Value):
+    verdict_id: str
+    text: str
+    label: Side
+    similarity: float
+
+
+class Case(StoredVerdict):
+    """A verdict that waits for a person."""
+
+    opened_at: datetime
+    claimed_by: str | None = None
+    lease_until: datetime | None = None
+    escalated: bool = False
+    """Only an admin can settle it."""
+
+
+class Background(Value):
+    """What helps to decide a case."""
+
+    author: AuthorRecord | None
+    waiting_alike: dict[Likeness, int]
+    similar: list[Precedent]
+
+
+class QueueState(Value):
+    waiting: int
+    overflow: int
+    """Of those waiting, how many lie beyond today's capacity."""
+    decided_today: int
+    oldest: datetime | None
+
+
+class Queue(Page[Case]):
+    state: QueueState
+
+
+class Statement(Value):
+    """Reasons to show a comment's author. `text` says it all in sentences."""
+
+    verdict_id: str
+    language: str
+    action: Action
+    rule: str
+    found: str
+    automated: bool
+    appeal: str
+    text: str
+
+
+class Event(Value):
+    sequence: int
+    type: str
+    """`verdict.` and `decided`, `undone`, `reanalysed`, `expired`, `superseded` or `erased`.
+    Webhooks also get `job.finished`, `alert.threat` and `alert.spike`."""
+    at: datetime
+    verdict_id: str | None = None
+    ref: str | None = None
+    label: Label | None = None
+    action: Action | None = None
+    details: dict[str, Any] = {}
+
+
+class Tally(Value):
+    day: date
+    language: str
+    measure: str
+    """A label, `failed`, a category, `decided`, `overturned`, `queued`, or `score` (their sum)."""
+    count: float
+
+
+class RisingPhrase(Value):
+    phrase: str
+    recent: int
+    before: int
+
+
+class Trends(Value):
+    tallies: list[Tally]
+    rising: list[RisingPhrase]
+    queue: QueueState
+
+
+class Change(Value):
+    verdict_id: str
+    text: str
+    before: Action
+    after: Action
+
+
+class Coverage(Value):
+    """What a way of making label sets would do to recent comments."""
+
+    method: str
+    queued_a_day: float
+    overflow_a_day: float
+    achieved: float | None
+    """The expected share of toxic comments that are held, or read by a person
+    within the capacity. Null without a calibration for their languages."""
+
+
+class Preview(Value):
+    """What a policy would have done to recent comments."""
+
+    comments: int
+    before: dict[Action, int]
+    after: dict[Action, int]
+    changes: list[Change]
+    loads: list[Coverage]
+    calibration: str
+
+
+class PolicyVersion(Value):
+    version: int
+    at: datetime
+    by: str
+
+
+class ModelVersion(Value):
+    version: int
+    at: datetime
+    by: str
+    encoder: str
+    outcome: str
+    """`promoted`, `not_better` or `fails_guard`."""
+    active: bool
+    figures: dict[str, float]
+
+
+class CalibrationState(Value):
+    name: str
+    base_rates: dict[str, float]
+    """The share of toxic comments in the audit, for languages that are calibrated on it."""
+    audited: dict[str, int]
+
+
+class Caller(Value):
+    name: str
+    role: Role
+
+
+class Account(Caller):
+    kind: Literal["key", "user"]
+    created_at: datetime
+    revoked_at: datetime | None = None
+
+
+class Secret(Caller):
+    """Shown this once."""
+
+    token: str
+    expires_at: datetime | None = None
+
+
+class Job(Value):
+    id: str
+    name: str
+    state: Literal["loading", "running", "done", "cancelled", "failed"]
+    total: int
+    done: int
+    failed: int
+    created_at: datetime
+    error: Notice | None = None
+
+
+class Webhook(Value):
+    id: int
+    url: str
+    secret: str | None = None
+    """Shown only when the webhook is made."""
+
+
+class Delivery(Value):
+    """One attempt to push one event."""
+
+    sequence: int
+    attempt: int
+    at: datetime
+    delivered: bool
+    outcome: str
+
+
+class Health(Value):
+    status: Literal["ok"] = "ok"
+    version: str
+    pipeline: str
+    demo: bool
+    """The database holds model-written samples."""
+
+
+class Readiness(Value):
+    ready: bool
+    parts: dict[str, str]
+    """`ok`, or the fault and its remedy."""
+
+
+class Erased(Value):
+    erased: int

@@ -1,0 +1,64 @@
+"""Keys, users and sessions. Only hashes of their secrets are kept."""
+
+from datetime import datetime
+
+from sqlalchemy import Connection, select
+
+from werdykt.records import Account, Caller
+from werdykt.store.tables import accounts, now, sessions
+
+_LIVE = accounts.c.revoked_at.is_(None)
+
+
+def any_made(db: Connection) -> bool:
+    """Revoked ones count, or revoking the last key would open the server."""
+    return db.scalar(select(accounts.c.name).limit(1)) is not None
+
+
+def named(db: Connection, name: str) -> Account | None:
+    row = db.execute(select(accounts).where(accounts.c.name == name)).mappings().first()
+    return Account(**row) if row else None
+
+
+def of_kind(db: Connection, kind: str) -> list[Account]:
+    query = select(accounts).where(accounts.c.kind == kind).order_by(accounts.c.name)
+    return [Account(**row) for row in db.execute(query).mappings()]
+
+
+def put(db: Connection, account: Account, secret_hash: str) -> None:
+    """Add it, in place of any account of that name."""
+    db.execute(sessions.delete().where(sessions.c.name == account.name))
+    db.execute(accounts.delete().where(accounts.c.name == account.name))
+    db.execute(accounts.insert().values(**account.model_dump(), secret_hash=secret_hash))
+
+
+def revoke(db: Connection, name: str) -> None:
+    db.execute(accounts.update().where(accounts.c.name == name, _LIVE).values(revoked_at=now()))
+
+
+def password_hash(db: Connection, name: str) -> str | None:
+    return db.scalar(
+        select(accounts.c.secret_hash).where(
+            accounts.c.name == name, accounts.c.kind == "user", _LIVE
+        )
+    )
+
+
+def holder(db: Connection, token_hash: str) -> Caller | None:
+    """Whose key or session this is."""
+    callers = select(accounts.c.name, accounts.c.role).where(_LIVE)
+    by_key = callers.where(accounts.c.secret_hash == token_hash)
+    by_session = callers.join(sessions).where(
+        sessions.c.token_hash == token_hash, sessions.c.expires_at > now()
+    )
+    row = db.execute(by_key).first() or db.execute(by_session).first()
+    return Caller(name=row.name, role=row.role) if row else None
+
+
+def start_session(db: Connection, name: str, token_hash: str, expires_at: datetime) -> None:
+    db.execute(sessions.delete().where(sessions.c.expires_at < now()))
+    db.execute(sessions.insert().values(name=name, token_hash=token_hash, expires_at=expires_at))
+
+
+def end_session(db: Connection, token_hash: str) -> None:
+    db.execute(sessions.delete().where(sessions.c.token_hash == token_hash))

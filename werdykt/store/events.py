@@ -1,0 +1,44 @@
+"""The outbox. An event is written in the transaction of the change that it tells of."""
+
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import Connection, func, select
+
+from werdykt.records import Event
+from werdykt.store.tables import events, now
+from werdykt.verdict import Action, Label
+
+
+def emit(
+    db: Connection,
+    kind: str,
+    verdict_id: str | None = None,
+    ref: str | None = None,
+    label: Label | None = None,
+    action: Action | None = None,
+    **details: Any,
+) -> None:
+    """No text goes in an event, so that erasing never has to rewrite one."""
+    about = {"verdict_id": verdict_id, "ref": ref, "label": label, "action": action}
+    db.execute(events.insert().values(type=kind, at=now(), details=details, **about))
+
+
+def after(db: Connection, sequence: int, limit: int, prefix: str = "") -> list[Event]:
+    query = select(events).where(events.c.sequence > sequence, events.c.type.startswith(prefix))
+    return [
+        Event(**row)
+        for row in db.execute(query.order_by(events.c.sequence).limit(limit)).mappings()
+    ]
+
+
+def latest(db: Connection) -> int:
+    return db.scalar(select(func.max(events.c.sequence))) or 0
+
+
+def happened(db: Connection, kind: str, since: datetime) -> bool:
+    return bool(
+        db.scalar(
+            select(events.c.sequence).where(events.c.type == kind, events.c.at >= since).limit(1)
+        )
+    )

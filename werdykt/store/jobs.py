@@ -1,0 +1,159 @@
+"""Files being analysed. The database alone knows what is left to do; a broker only nudges."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, bindparam, func, or_, select
+
+from werdykt.records import Job
+from werdykt.store.tables import job_chunks, job_rows, jobs, now
+from werdykt.verdict import Comment, Verdict
+
+
+class Chunk(NamedTuple):
+    job: str
+    first: int
+    size: int
+
+
+class Header(NamedTuple):
+    """A job, and what only the server needs to know of it."""
+
+    job: Job
+    owner: str
+    columns: list[str]
+    batch: bool
+
+
+def add(db: Connection, header: Header) -> None:
+    details = {"owner": header.owner, "columns": header.columns, "batch": header.batch}
+    db.execute(jobs.insert().values(**header.job.model_dump(), **details))
+
+
+def get(db: Connection, job_id: str) -> Header | None:
+    row = db.execute(select(jobs).where(jobs.c.id == job_id)).mappings().first()
+    return Header(Job(**row), row["owner"], row["columns"], row["batch"]) if row else None
+
+
+def latest(db: Connection, owner: str | None, limit: int) -> list[Job]:
+    query = select(jobs).order_by(jobs.c.created_at.desc()).limit(limit)
+    return [
+        Job(**row)
+        for row in db.execute(query.where(jobs.c.owner == owner) if owner else query).mappings()
+    ]
+
+
+def update(db: Connection, job_id: str, **values: Any) -> None:
+    db.execute(jobs.update().where(jobs.c.id == job_id).values(values))
+
+
+def delete(db: Connection, job_id: str) -> None:
+    db.execute(jobs.delete().where(jobs.c.id == job_id))
+
+
+def stale(db: Connection, finished_before: datetime, loading_before: datetime) -> list[str]:
+    old = (jobs.c.state != "running") & (jobs.c.created_at < finished_before)
+    abandoned = (jobs.c.state == "loading") & (jobs.c.created_at < loading_before)
+    return list(db.scalars(select(jobs.c.id).where(old | abandoned)))
+
+
+def add_rows(
+    db: Connection,
+    job_id: str,
+    first: int,
+    rows: Sequence[tuple[dict[str, Any], Comment | Verdict]],
+) -> None:
+    """Each row's cells, with its comment; or with its verdict, if it is too faulty to have one."""
+    db.execute(job_rows.insert(), [_row(job_id, at, *row) for at, row in enumerate(rows, first)])
+
+
+def add_chunks(db: Connection, job_id: str, total: int, size: int) -> None:
+    chunks = [Chunk(job_id, first, min(size, total - first)) for first in range(0, total, size)]
+    db.execute(job_chunks.insert(), [chunk._asdict() for chunk in chunks])
+
+
+def drop_chunks(db: Connection, job_id: str) -> None:
+    db.execute(job_chunks.delete().where(job_chunks.c.job == job_id))
+
+
+def free_chunks(db: Connection, limit: int, *, batch: bool) -> list[Chunk]:
+    """By position, so that a small job is not stuck behind a large one."""
+    free = or_(job_chunks.c.lease_until.is_(None), job_chunks.c.lease_until < now())
+    query = select(*job_chunks.c[Chunk._fields]).join(jobs).where(free, jobs.c.batch == batch)
+    return [Chunk(*row) for row in db.execute(query.order_by(job_chunks.c.first).limit(limit))]
+
+
+def leased_chunks(db: Connection) -> int:
+    return (
+        db.scalar(
+            select(func.count()).select_from(job_chunks).where(job_chunks.c.lease_until >= now())
+        )
+        or 0
+    )
+
+
+def lease(db: Connection, chunk: Chunk, until: datetime | None) -> bool:
+    """False if the chunk is done, or its job was cancelled."""
+    return db.execute(job_chunks.update().where(*_is(chunk)).values(lease_until=until)).rowcount > 0
+
+
+def comments(db: Connection, chunk: Chunk) -> dict[int, Comment]:
+    query = select(job_rows.c.position, job_rows.c.comment).where(
+        *_in(chunk), job_rows.c.result.is_(None)
+    )
+    return {
+        at: Comment(**comment) for at, comment in db.execute(query.order_by(job_rows.c.position))
+    }
+
+
+def finish(db: Connection, chunk: Chunk, verdicts: dict[int, Verdict]) -> bool:
+    """False, and nothing is written, if another worker got there first."""
+    if not db.execute(job_chunks.delete().where(*_is(chunk))).rowcount:
+        return False
+    if verdicts:
+        row = (
+            job_rows.c.job == chunk.job,
+            job_rows.c.position == bindparam("at"),
+            job_rows.c.result.is_(None),
+        )
+        results = [
+            {"at": at, "result": _dump(verdict), "comment": None}
+            for at, verdict in verdicts.items()
+        ]
+        db.execute(job_rows.update().where(*row), results)
+    failed = (
+        sum(verdict.error is not None for verdict in verdicts.values()) + chunk.size - len(verdicts)
+    )
+    update(db, chunk.job, done=jobs.c.done + chunk.size, failed=jobs.c.failed + failed)
+    return True
+
+
+def results(db: Connection, chunk: Chunk) -> list[tuple[dict[str, Any], Verdict | None]]:
+    query = (
+        select(job_rows.c.cells, job_rows.c.result).where(*_in(chunk)).order_by(job_rows.c.position)
+    )
+    return [(cells, result and Verdict(**result)) for cells, result in db.execute(query)]
+
+
+def _is(chunk: Chunk) -> tuple[Any, ...]:
+    return job_chunks.c.job == chunk.job, job_chunks.c.first == chunk.first
+
+
+def _in(chunk: Chunk) -> tuple[Any, ...]:
+    return job_rows.c.job == chunk.job, job_rows.c.position.between(
+        chunk.first, chunk.first + chunk.size - 1
+    )
+
+
+def _dump(value: Comment | Verdict) -> dict[str, Any]:
+    return value.model_dump(mode="json", exclude_defaults=True)
+
+
+def _row(
+    job_id: str, position: int, cells: dict[str, Any], content: Comment | Verdict
+) -> dict[str, Any]:
+    row = {"job": job_id, "position": position, "cells": cells, "ref": content.ref}
+    if isinstance(content, Comment):
+        return row | {"author": content.author, "comment": _dump(content), "result": None}
+    return row | {"author": None, "comment": None, "result": _dump(content)}

@@ -1,0 +1,115 @@
+"""Finding verdicts: by filters, by author, and by what people decided."""
+
+from datetime import datetime
+from typing import Annotated, Any, Literal
+
+from pydantic import AwareDatetime, Field
+from sqlalchemy import Connection, func, select
+
+from werdykt.records import AuthorRecord, Likeness
+from werdykt.store.tables import cases, verdicts
+from werdykt.store.verdicts import Kept, fetch, searchable, with_cases
+from werdykt.verdict import Action, Label, Name, Value
+
+# A text index would be one more place from which to erase, so text is scanned, a stretch a page.
+_STRETCH = 25_000
+_LIKENESS = {"author": verdicts.c.author, "thread": verdicts.c.thread, "text": verdicts.c.text_hash}
+
+
+class Search(Value):
+    q: Name | None = None
+    """Part of the text; case and diacritics do not matter."""
+    ref: Name | None = None
+    author: Name | None = None
+    thread: Name | None = None
+    language: Name | None = None
+    label: Label | None = None
+    action: Action | None = None
+    decided_by: Literal["screen", "judge", "policy", "moderator"] | None = None
+    since: (
+        Annotated[AwareDatetime, Field(gt="2000-01-01T00:00:00Z", lt="9000-01-01T00:00:00Z")] | None
+    ) = None
+    until: (
+        Annotated[AwareDatetime, Field(gt="2000-01-01T00:00:00Z", lt="9000-01-01T00:00:00Z")] | None
+    ) = None
+    after: Annotated[int, Field(ge=0, lt=2**62)] | None = None
+    limit: Annotated[int, Field(ge=1, le=500)] = 50
+
+
+def search(db: Connection, wanted: Search) -> tuple[list[Kept], int | None]:
+    """Newest first, and where to go on. A page may be short, or empty, and not the last."""
+    seq = verdicts.c.seq
+    exact = wanted.model_dump(exclude={"q", "since", "until", "after", "limit"}, exclude_none=True)
+    conditions = [verdicts.c[name] == value for name, value in exact.items()]
+    if wanted.q:
+        conditions.append(verdicts.c.folded.contains(searchable(wanted.q), autoescape=True))
+    end = (db.scalar(select(func.max(seq))) or 0) + 1
+    top = min(end, wanted.after or end, _first_from(db, wanted.until) or end)
+    bottom = (_first_from(db, wanted.since) or end) if wanted.since else 0
+    narrow = exact.keys() & {"ref", "author", "thread"}
+    floor = bottom if narrow else max(bottom, top - _STRETCH)
+    query = with_cases().where(
+        seq < top, seq >= floor, verdicts.c.comment.is_not(None), *conditions
+    )
+    found = fetch(db, query.order_by(seq.desc()).limit(wanted.limit + 1))
+    if len(found) > wanted.limit:
+        return found[:-1], found[-2].seq
+    return found, floor if floor > bottom else None
+
+
+def newest(db: Connection, limit: int) -> list[Kept]:
+    query = with_cases().where(verdicts.c.comment.is_not(None)).order_by(verdicts.c.seq.desc())
+    return fetch(db, query.limit(limit))
+
+
+def received_since(db: Connection, moment: datetime, label: Label | None = None) -> int:
+    if (first := _first_from(db, moment)) is None:
+        return 0
+    query = select(func.count()).select_from(verdicts).where(verdicts.c.seq >= first)
+    return db.scalar(query.where(verdicts.c.label == label) if label else query) or 0
+
+
+def by_author(db: Connection, author: str) -> list[Kept]:
+    return fetch(db, with_cases().where(verdicts.c.author == author).order_by(verdicts.c.seq))
+
+
+def author_record(db: Connection, author: str) -> AuthorRecord:
+    query = select(verdicts.c.action, func.count()).where(
+        verdicts.c.author == author, verdicts.c.superseded_by.is_(None)
+    )
+    counts = dict(db.execute(query.group_by(verdicts.c.action)).all())
+    return AuthorRecord(
+        comments=sum(counts.values()), rejected=counts.get("reject", 0), held=counts.get("hold", 0)
+    )
+
+
+def waiting_alike(db: Connection, kept: Kept, same: Likeness, limit: int) -> list[str]:
+    column = _LIKENESS[same]
+    if (value := kept.row[column.name]) is None:
+        return []
+    return list(
+        db.scalars(select(verdicts.c.verdict_id).join(cases).where(column == value).limit(limit))
+    )
+
+
+def decided(db: Connection, limit: int, *, audit: bool | None = None) -> list[Any]:
+    """What people decided about toxicity, newest first."""
+    query = select(*verdicts.c["verdict_id", "comment", "folded", "language", "decision"])
+    query = query.where(verdicts.c.decided_at.is_not(None), verdicts.c.decision.is_not(None))
+    if audit is not None:
+        query = query.where(verdicts.c.audit == audit)
+    return list(db.execute(query.order_by(verdicts.c.decided_at.desc()).limit(limit)))
+
+
+def hard_cases(db: Connection, after: int, limit: int) -> list[Kept]:
+    query = with_cases().where(verdicts.c.hard, verdicts.c.seq > after)
+    return fetch(db, query.order_by(verdicts.c.seq).limit(limit))
+
+
+def _first_from(db: Connection, moment: datetime | None) -> int | None:
+    """Verdicts are numbered in order of arrival, so a time is as good as a number."""
+    if moment is None:
+        return None
+    at = verdicts.c.received_at
+    first = select(func.min(at)).where(at >= moment).scalar_subquery()
+    return db.scalar(select(func.min(verdicts.c.seq)).where(at == first))

@@ -1,0 +1,285 @@
+"""Every table. A change here needs a migration; a test compares the two."""
+
+from datetime import UTC, datetime
+from typing import Any
+
+from sqlalchemy import (
+    JSON,
+    BigInteger,
+    Boolean,
+    Column,
+    Date,
+    DateTime,
+    Dialect,
+    Float,
+    ForeignKey,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    TypeDecorator,
+)
+
+
+class Moment(TypeDecorator[datetime]):
+    """A time in UTC. SQLite has no zones, so none is stored on either database."""
+
+    impl = DateTime
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, _dialect: Dialect) -> datetime | None:
+        return value and value.astimezone(UTC).replace(tzinfo=None)
+
+    def process_result_value(self, value: datetime | None, _dialect: Dialect) -> datetime | None:
+        return value and value.replace(tzinfo=UTC)
+
+
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
+# Whatever a stranger typed is kept as JSON, since PostgreSQL's text cannot hold a NUL.
+Json = JSON(none_as_null=True)
+Serial = BigInteger().with_variant(Integer, "sqlite")
+metadata = MetaData(naming_convention={"ix": "%(table_name)s_by_%(column_0_N_name)s"})
+
+
+def _required(name: str, kind: Any, **options: Any) -> Column[Any]:
+    return Column(name, kind, nullable=False, **options)
+
+
+def _of_verdict(**options: Any) -> Column[Any]:
+    return Column("seq", Serial, ForeignKey("verdicts.seq"), nullable=False, **options)
+
+
+def _of_job() -> Column[Any]:
+    return Column("job", Text, ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True)
+
+
+verdicts = Table(
+    "verdicts",
+    metadata,
+    Column("seq", Serial, primary_key=True),
+    _required("verdict_id", Text, unique=True, index=True),
+    _required("received_at", Moment, index=True),
+    Column("ref", Text),
+    Column("author", Text),
+    Column("thread", Text),
+    Column("language", Text),
+    Column("score", Float),
+    Column("comment", Json),
+    Column("result", Json),  # the machine's verdict, without the text
+    Column("folded", Text),  # for searching
+    Column("text_hash", Text),
+    # Where it stands now, and where it stood before the last decision.
+    Column("label", Text),
+    _required("action", Text),
+    _required("decided_by", Text),
+    Column("rule", Text),
+    Column("decision", Text),  # a person's word on toxicity: what models learn
+    Column("deciders", Json),
+    Column("decided_at", Moment),
+    Column("previous", Json),
+    _required("flagged", Boolean, default=False),
+    _required("audit", Boolean, default=False),
+    _required("hard", Boolean, default=False),
+    _required("appealed", Boolean, default=False),
+    Column("disputed_at", Moment),
+    Column("superseded_by", Text),
+    _required("erased", Boolean, default=False),
+    *(Index(None, name, "seq") for name in ("ref", "author", "thread", "label", "action", "hard")),
+    Index(None, "decided_at"),
+    Index(None, "erased", "flagged", "received_at"),
+)
+history = Table(
+    "history",
+    metadata,
+    Column("id", Serial, primary_key=True),
+    _of_verdict(index=True),
+    _required("at", Moment),
+    _required("kind", Text),
+    _required("by", Text),
+    Column("label", Text),
+    Column("action", Text),
+    Column("score", Float),
+    Column("model", Text),
+    Column("rule", Text),
+    Column("reason", Json),
+)
+cases = Table(
+    "cases",
+    metadata,
+    _of_verdict(primary_key=True, autoincrement=False),
+    _required("opened_at", Moment, index=True),
+    _required("tier", Integer),
+    _required("uncertainty", Float),
+    _required("toxicity", Float),
+    _required("reasons", Json),
+    _required("escalated", Boolean, default=False),
+    Column("claimed_by", Text),
+    Column("lease_until", Moment),
+    Index(None, "tier", "uncertainty", "seq"),
+    Index(None, "tier", "toxicity", "seq"),
+)
+votes = Table(  # of open cases; history keeps them all
+    "votes",
+    metadata,
+    _of_verdict(primary_key=True),
+    Column("voter", Text, primary_key=True),
+    Column("label", Text),  # null bars a moderator whose decision is under appeal
+    Column("rule", Text),
+)
+reports = Table(
+    "reports", metadata, _of_verdict(primary_key=True), Column("reporter", Text, primary_key=True)
+)
+phrases = Table(
+    "phrases",
+    metadata,
+    _of_verdict(primary_key=True),
+    Column("phrase", Text, primary_key=True),
+    _required("day", Date),
+    Index(None, "day", "phrase"),
+)
+tallies = Table(
+    "tallies",
+    metadata,
+    Column("day", Date, primary_key=True),
+    Column("language", Text, primary_key=True),
+    Column("measure", Text, primary_key=True),
+    _required("count", Float),
+)
+events = Table(
+    "events",
+    metadata,
+    Column("sequence", Serial, primary_key=True),
+    _required("type", Text),
+    _required("at", Moment),
+    Column("verdict_id", Text),
+    Column("ref", Text),
+    Column("label", Text),
+    Column("action", Text),
+    _required("details", Json),
+    Index(None, "type", "at"),
+)
+receipts = Table(
+    "receipts",
+    metadata,
+    Column("key", Text, primary_key=True),
+    _required("request", Text),
+    _required("at", Moment, index=True),
+    _required("made", Json),
+)
+policies = Table(
+    "policies",
+    metadata,
+    Column("version", Integer, primary_key=True, autoincrement=False),
+    _required("at", Moment),
+    _required("by", Text),
+    _required("body", Json),
+)
+site_models = Table(
+    "site_models",
+    metadata,
+    Column("version", Integer, primary_key=True),
+    _required("at", Moment),
+    _required("by", Text),
+    _required("encoder", Text),
+    _required("outcome", Text),
+    _required("active", Boolean),
+    _required("figures", Json),
+    Column("replaces", Integer),
+    Column("weights", LargeBinary),
+)
+calibrations = Table(
+    "calibrations",
+    metadata,
+    Column("version", Integer, primary_key=True),
+    _required("encoder", Text),
+    Column("site_model", Integer),
+    _required("body", Json),
+)
+spending = Table(
+    "spending", metadata, Column("day", Date, primary_key=True), _required("dollars", Float)
+)
+accounts = Table(
+    "accounts",
+    metadata,
+    Column("name", Text, primary_key=True),
+    _required("kind", Text),
+    _required("role", Text),
+    _required("secret_hash", Text, index=True),
+    _required("created_at", Moment),
+    Column("revoked_at", Moment),
+)
+sessions = Table(
+    "sessions",
+    metadata,
+    Column("token_hash", Text, primary_key=True),
+    Column("name", Text, ForeignKey("accounts.name"), nullable=False),
+    _required("expires_at", Moment),
+)
+jobs = Table(
+    "jobs",
+    metadata,
+    Column("id", Text, primary_key=True),
+    _required("owner", Text),
+    _required("name", Json),
+    _required("columns", Json),
+    _required("batch", Boolean),
+    _required("state", Text),
+    _required("total", Integer),
+    _required("done", Integer, default=0),
+    _required("failed", Integer, default=0),
+    _required("created_at", Moment),
+    Column("error", Json),
+)
+job_rows = Table(
+    "job_rows",
+    metadata,
+    _of_job(),
+    Column("position", Integer, primary_key=True),
+    Column("author", Text, index=True),
+    Column("ref", Text, index=True),
+    _required("cells", Json),
+    Column("comment", Json),
+    Column("result", Json),
+)
+job_chunks = Table(  # those still to do
+    "job_chunks",
+    metadata,
+    _of_job(),
+    Column("first", Integer, primary_key=True),
+    _required("size", Integer),
+    Column("lease_until", Moment, index=True),
+    Index(None, "first"),
+)
+webhooks = Table(
+    "webhooks",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    _required("url", Text),
+    _required("secret", Text),
+    _required("delivered", Serial),  # the last event that it has had
+    _required("attempts", Integer, default=0),
+    _required("due_at", Moment),
+    sqlite_autoincrement=True,
+)
+deliveries = Table(
+    "deliveries",
+    metadata,
+    Column("id", Serial, primary_key=True),
+    Column(
+        "webhook",
+        Integer,
+        ForeignKey("webhooks.id", ondelete="CASCADE"),
+        nullable=False,
+        index=True,
+    ),
+    _required("sequence", Serial),
+    _required("attempt", Integer),
+    _required("at", Moment, index=True),
+    _required("delivered", Boolean),
+    _required("outcome", Text),
+)

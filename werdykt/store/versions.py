@@ -1,0 +1,86 @@
+"""The versioned things that shape a verdict: the policy, the site model and the calibration."""
+
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, func, select
+
+from werdykt.pipelines.policy import Policy
+from werdykt.pipelines.uncertainty import Assurance
+from werdykt.records import ModelVersion, PolicyVersion
+from werdykt.store.tables import calibrations, now, policies, site_models
+
+
+class InForce(NamedTuple):
+    policy: int | None
+    site_model: int | None
+    calibration: int | None
+
+
+_IN_FORCE = select(
+    select(func.max(policies.c.version)).scalar_subquery(),
+    select(func.max(site_models.c.version)).where(site_models.c.active).scalar_subquery(),
+    select(func.max(calibrations.c.version)).scalar_subquery(),
+)
+
+
+def in_force(db: Connection) -> InForce:
+    return InForce(*db.execute(_IN_FORCE).one())
+
+
+def policy(db: Connection, version: int | None) -> Policy | None:
+    """Version 0 is the defaults."""
+    if not version:
+        return Policy(version=0)
+    body = db.scalar(select(policies.c.body).where(policies.c.version == version))
+    return None if body is None else Policy(**body)
+
+
+def add_policy(db: Connection, new: Policy, by: str) -> None:
+    db.execute(
+        policies.insert().values(
+            version=new.version, at=now(), by=by, body=new.model_dump(mode="json")
+        )
+    )
+
+
+def policy_versions(db: Connection) -> list[PolicyVersion]:
+    query = select(*policies.c["version", "at", "by"]).order_by(policies.c.version.desc())
+    return [PolicyVersion(**row) for row in db.execute(query).mappings()]
+
+
+def model_versions(db: Connection) -> list[ModelVersion]:
+    query = select(*site_models.c[tuple(ModelVersion.model_fields)]).order_by(
+        site_models.c.version.desc()
+    )
+    return [ModelVersion(**row) for row in db.execute(query).mappings()]
+
+
+def site_model(db: Connection, version: int | None) -> Any:
+    return db.execute(select(site_models).where(site_models.c.version == version)).first()
+
+
+def add_site_model(db: Connection, **columns: Any) -> int:
+    adding = site_models.insert().values(at=now(), active=False, **columns)
+    return int(db.execute(adding.returning(site_models.c.version)).scalar_one())
+
+
+def activate(db: Connection, version: int | None) -> None:
+    """None leaves the screen alone."""
+    db.execute(site_models.update().values(active=site_models.c.version == (version or 0)))
+
+
+def calibration(db: Connection, encoder: str, model: int | None) -> Assurance | None:
+    """The latest one that was made with these very models."""
+    query = select(calibrations.c.body).where(
+        calibrations.c.encoder == encoder, calibrations.c.site_model == model
+    )
+    body = db.scalar(query.order_by(calibrations.c.version.desc()).limit(1))
+    return None if body is None else Assurance(**body)
+
+
+def add_calibration(db: Connection, assurance: Assurance, encoder: str, model: int | None) -> None:
+    db.execute(
+        calibrations.insert().values(
+            encoder=encoder, site_model=model, body=assurance.model_dump(mode="json")
+        )
+    )
