@@ -69,7 +69,8 @@ def simulate(
     stops = range(every, min(most, len(traffic)) + 1, every)
 
     def curve(queue: _Queue) -> Iterator[Point]:
-        waiting, decided, model, in_force = traffic, list[Decision](), None, screen
+        waiting, decided, model = traffic, list[Decision](), None
+        in_force: Screen = screen
         yield Point(decisions=0, f1=_f1(measured, in_force))
         for stop in stops:
             waiting = queue(waiting, in_force)

@@ -79,7 +79,7 @@ def _cross_validated(
     cases: Sequence[Case], fit: Callable[[Sequence[Case]], SiteModel]
 ) -> dict[int, Scores]:
     """A case keeps its fold from one run to the next, so a new run is no new roll of the dice."""
-    scores = {}
+    scores: dict[int, Scores] = {}
     for fold in range(_FOLDS):
         model = fit([case for case in cases if case.fingerprint % _FOLDS != fold])
         held_back = [case for case in cases if case.fingerprint % _FOLDS == fold]

@@ -12,7 +12,8 @@ from werdykt.learning.site_cases import Case, Decision, read_cases
 from werdykt.pipelines.screens import Screen
 from werdykt.pipelines.screens.site import SiteModel
 
-_LINES = Path(__file__).with_suffix(".txt")
+GUARD = Path(__file__).with_name("site_guard.txt")
+_IDENTITY_ANCHORS = Path(__file__).with_name("site_anchors.txt")
 _MOST_ANCHORS = 100  # of each side in each language
 
 
@@ -34,8 +35,8 @@ class Guard:
     @classmethod
     def read_by(cls, screen: Screen) -> Self:
         return cls(
-            general=read_cases(guard_lines("toxic", "clean"), screen),
-            identity=read_cases(guard_lines("identity"), screen),
+            general=read_cases(read_lines(GUARD, "toxic", "clean"), screen),
+            identity=read_cases(read_lines(GUARD, "identity"), screen),
         )
 
     def marks(self, model: SiteModel) -> Marks:
@@ -46,16 +47,16 @@ class Guard:
         return Marks(fmean(general + identity), fmean(identity))
 
 
-def guard_lines(*kinds: str) -> list[Decision]:
-    lines = _LINES.read_text(encoding="utf-8").splitlines()
+def read_lines(path: Path, *kinds: str) -> list[Decision]:
+    lines = path.read_text(encoding="utf-8").splitlines()
     fields = [line.split(" | ", 2) for line in lines if not line.startswith("#")]
     return [Decision(text, code, kind == "toxic") for code, kind, text in fields if kind in kinds]
 
 
 @cache
 def anchors() -> tuple[Decision, ...]:
-    """Examples that the built-in screen did not train on, spread over the files' topics."""
-    chosen: list[Decision] = []
+    """Identity mentions, and a spread of the examples that the built-in screen did not train on."""
+    chosen = read_lines(_IDENTITY_ANCHORS, "identity")
     for language in ("pl", "en"):
         unseen = [row for row in read_examples(language) if row.held_out]
         for toxic in (True, False):

@@ -24,10 +24,10 @@ Floats = NDArray[np.float64]
 _Loss = Callable[[Floats], tuple[Floats, Floats]]  # from margins to losses and their slopes
 
 # How far each kind of weight is expected to stray from 0, in logits. Chosen on the validation rows
-# of four training sources, where half or double any of them moved F1 by about a point.
+# of four training sources, where a freer embedding overfitted.
 _BIAS_SCALE, _EMBEDDING_SCALE, _GRAM_SCALE = 0.5, 1.0, 5.0
-_ANCHOR_WEIGHT = 0.2
-_HEAVIEST_CASE = 5
+_ANCHOR_WEIGHT = 1.0  # at 0.2, a site much stricter than the screen fails the guard
+_HEAVIEST_CASE = 5  # or a lone decision on one side would count for hundreds
 
 
 def _logistic(margins: Floats) -> tuple[Floats, Floats]:
