@@ -37,6 +37,9 @@ def evaluate(
     against: Annotated[
         Path | None, typer.Option(help="Compare with the --json output of an earlier run.")
     ] = None,
+    simulate: Annotated[
+        bool, typer.Option("--simulate", help="Also replay the rows as traffic, and learn from it.")
+    ] = False,
     column: Annotated[
         str | None, typer.Option(help="The column with the comments.", rich_help_panel=_OWN_FILE)
     ] = None,
@@ -74,6 +77,7 @@ def evaluate(
     """Measure a pipeline on labelled comments. The same command again resumes a judge's run."""
     from werdykt.cli.pipelines import command_line_pipeline
     from werdykt.cli.report import present
+    from werdykt.cli.simulate import replay, show, with_simulation
     from werdykt.evalset import evaluate as evaluation
     from werdykt.evalset.floors import Floor, shortfalls
     from werdykt.evalset.journal import resumable
@@ -99,6 +103,7 @@ def evaluate(
         dataset = beside_earlier_run(dataset, against)
 
     cascade = command_line_pipeline(settings, batch=batch)
+    simulation = replay(dataset, cascade.screen) if simulate else None
     with resumable(cascade, dataset, settings) as cascade, progress() as bar:
         task = bar.add_task("Scoring", total=len(dataset.examples))
         report = evaluation.evaluate(
@@ -108,7 +113,9 @@ def evaluate(
             on_progress=lambda done, _total: bar.update(task, completed=done),
             all_at_once=batch,
         )
-    present(report, as_json=as_json, html=html)
+    present(with_simulation(report, simulation), as_json=as_json, html=html)
+    if simulation and not as_json:
+        show(simulation)
     if faults := list(shortfalls(report, floors)):
         err.print(f"Failed: {' '.join(faults)}")
         raise typer.Exit(1)
