@@ -29,7 +29,7 @@ class UnreachableError(WerdyktError):
 
 
 class Client:
-    """Methods raise `RefusedError` when the server says no, and `UnreachableError` when it is silent."""
+    """Methods raise `RefusedError` if the server says no, `UnreachableError` if it is silent."""
 
     def __init__(
         self, url: str = "http://127.0.0.1:8000", key: str | None = None, timeout: float = 90
@@ -79,19 +79,24 @@ class Client:
     def search(
         self, after: str | None = None, **filters: str | int | datetime | None
     ) -> Page[StoredVerdict]:
-        """Filters: q, ref, author, thread, language, label, action, decided_by, since, until, limit."""
+        """The filters are those of `GET /verdicts`: `q`, `ref`, `author`, `label` and so on."""
         return self._ask(
             Page[StoredVerdict], "GET", "/verdicts", params=_given(after=after, **filters)
         )
 
     def dispute(
-        self, verdict_id: str, reason: str | None = None, label: Side | None = None
+        self,
+        verdict_id: str,
+        reason: str | None = None,
+        label: Side | None = None,
+        *,
+        explain_in: Tongue | None = None,
     ) -> records.Reanalysis:
         return self._ask(
             records.Reanalysis,
             "POST",
             f"{_of(verdict_id)}/disputes",
-            json=_given(reason=reason, label=label),
+            json=_given(reason=reason, label=label, explain_in=explain_in),
         )
 
     def report(self, verdict_id: str, reporter: str) -> records.ReportReceipt:
@@ -268,7 +273,7 @@ class Client:
             return response
         if response.headers.get("content-type") != "application/problem+json":
             raise UnreachableError(
-                f"Something other than {where} answered {response.status_code}. Check the address and the proxy."
+                f"Something other than {where} answered {response.status_code}. Check the address."
             )
         problem, wait = response.json(), response.headers.get("retry-after")
         raise RefusedError(

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Generic, Literal, TypeVar
 
 from pydantic import Field
 
-from werdykt.verdict import Action, Label, Name, Notice, Side, Text, Value, Verdict
+from werdykt.verdict import Action, Label, Name, Notice, Side, Text, Tongue, Value, Verdict
 
 Item = TypeVar("Item")
 Role = Literal["service", "moderator", "admin"]
@@ -57,6 +57,7 @@ class Dispute(Value):
     reason: Reason | None = None
     label: Side | None = None
     """What the disputer says it should be."""
+    explain_in: Tongue | None = None
 
 
 class Reanalysis(Value):

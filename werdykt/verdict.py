@@ -10,6 +10,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 MOST_COMMENTS = 1_000
 MOST_CHARACTERS = 50_000
 
+_OTHER_NAMES = {"pol": "pl", "polish": "pl", "eng": "en", "english": "en", "auto": "", "und": ""}
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -23,8 +24,11 @@ def _as_name(value: Any) -> Any:
 
 
 def _as_language(value: Any) -> Any:
-    """`pl-PL` and `PL` are `pl`."""
-    return re.split("[-_]", value.strip().lower())[0] or None if isinstance(value, str) else value
+    """`pl-PL`, `PL`, `pol` and `Polish` are `pl`."""
+    if not isinstance(value, str):
+        return value
+    code = re.split("[-_]", value.strip().lower())[0]
+    return _OTHER_NAMES.get(code, code) or None
 
 
 Text = Annotated[str, BeforeValidator(_encodable)]

@@ -3,9 +3,9 @@
 import json
 from dataclasses import replace
 from datetime import timedelta
-from importlib.resources import files
 from random import Random
 
+from werdykt.evalset.sources.catalogue import SMOKE
 from werdykt.moderation import votes
 from werdykt.moderation.desk import Desk
 from werdykt.moderation.submit import keep
@@ -25,9 +25,7 @@ def fill_with_samples(desk: Desk) -> None:
         if search.newest(db, 1):
             return
     random = Random(0)
-    samples = list(
-        map(json.loads, files("werdykt.evalset").joinpath("smoke.jsonl").read_bytes().splitlines())
-    )
+    samples = list(map(json.loads, SMOKE.read_bytes().splitlines()))
     samples = [sample for sample in samples if not sample["toxic"] or random.random() < 0.6]
     random.shuffle(samples)
     comments = [

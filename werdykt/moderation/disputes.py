@@ -25,7 +25,7 @@ def dispute(desk: Desk, by: str, verdict_id: str, objection: Dispute) -> Reanaly
         _refer(db, before)
         verdicts.update(db, before, hard=True, disputed_at=before.row["disputed_at"] or now())
     if not before.row["disputed_at"]:
-        _reanalyse(desk, before, objection.reason)
+        _reanalyse(desk, before, objection)
     with desk.database.reading() as db:
         return Reanalysis(before=before.verdict, after=verdicts.get(db, verdict_id).verdict)
 
@@ -65,10 +65,14 @@ def bar_deciders(db: Connection, kept: Kept, appealed: Standing) -> None:
         cases.cast(db, kept, Ballot(name, None, None))
 
 
-def _reanalyse(desk: Desk, before: Kept, reason: str | None) -> None:
+def _reanalyse(desk: Desk, before: Kept, objection: Dispute) -> None:
     comment = before.comment.but(id=before.verdict.id)
     (deep,) = desk.pipeline().analyze(
-        [comment], deep=True, objection=reason, deadline=desk.settings.judge_deadline
+        [comment],
+        deep=True,
+        objection=objection.reason,
+        explain_in=objection.explain_in,
+        deadline=desk.settings.judge_deadline,
     )
     facts = history.facts_of(deep)
     with desk.database.writing() as db:

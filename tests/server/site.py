@@ -1,0 +1,93 @@
+"""The real API on a loopback port, in this process, and the people who use it."""
+
+import subprocess
+from contextlib import ExitStack, contextmanager
+from datetime import timedelta
+
+import httpx
+import pytest
+
+from tests.programs import serving
+from werdykt import Comment
+from werdykt.access.accounts import create_key
+from werdykt.api.app import create_app
+from werdykt.client import Client, RefusedError
+from werdykt.moderation.desk import Desk
+from werdykt.settings import Settings
+from werdykt.store import tables
+from werdykt.store.database import Database
+
+INSULT = "You are a stupid idiot"
+OBELGA = "Ty głupi idioto"
+THREAT = "I will find you and kill you, you are dead"
+THANKS = "Thanks for the helpful article"
+
+
+class Site:
+    def __init__(self, desk, app, url, closing):
+        self.desk, self.app, self.url, self._closing = desk, app, url, closing
+        self.http = closing.enter_context(httpx.Client(base_url=url, timeout=120))
+        self.api = closing.enter_context(Client(url))
+
+    @classmethod
+    @contextmanager
+    def running(cls, pipeline, **settings):
+        settings = Settings.read(**settings)
+        desk = Desk(settings, Database.open(settings), pipeline)
+        with serving(app := create_app(desk)) as url, ExitStack() as closing:
+            yield cls(desk, app, url, closing)
+
+    def key(self, name, role):
+        return create_key(self.desk.database, name, role).token
+
+    def person(self, name, role="moderator"):
+        """The first one locks the server, so `api` becomes an admin's client."""
+        if not hasattr(self, "admin_key"):
+            self.admin_key = self.key("admin", "admin")
+            self.api = self._closing.enter_context(Client(self.url, self.admin_key))
+            self.http.headers["Authorization"] = f"Bearer {self.admin_key}"
+        return self._closing.enter_context(Client(self.url, self.key(name, role)))
+
+    def post(self, text, **details):
+        """The id of a new comment's verdict."""
+        return self.api.analyze([Comment(text=text, **details)]).results[0].verdict_id
+
+    def set_policy(self, **changes):
+        return self.api.change_policy(self.api.policy().but(**changes))
+
+    def waiting(self):
+        return [case.verdict_id for case in self.api.queue(limit=500).items]
+
+    def let_time_pass(self, **span):
+        moments = (
+            tables.verdicts.c.received_at,
+            tables.cases.c.opened_at,
+            tables.cases.c.lease_until,
+        )
+        with self.desk.database.writing() as db:
+            for column in moments:
+                seq = column.table.c.seq
+                for number, at in db.execute(
+                    column.table.select().with_only_columns(seq, column)
+                ).all():
+                    earlier = at and at - timedelta(**span)
+                    db.execute(column.table.update().where(seq == number).values({column: earlier}))
+
+    def everything_kept(self):
+        """Every row of every table and, on SQLite, every byte of its files."""
+        database = self.desk.database
+        with database.reading() as db:
+            rows = [db.execute(table.select()).all() for table in tables.metadata.sorted_tables]
+        files = database.file.parent.glob(f"{database.file.name}*") if database.file else ()
+        # Through another process: closing the file in this one would drop SQLite's locks.
+        raw = subprocess.run(["cat", "/dev/null", *files], capture_output=True, check=True).stdout
+        return (
+            str([list(map(tuple, table)) for table in rows]) + raw.decode(errors="ignore")
+        ).lower()
+
+
+@contextmanager
+def refused(status, code=None):
+    with pytest.raises(RefusedError) as caught:
+        yield
+    assert (caught.value.status, caught.value.code) == (status, code or caught.value.code)

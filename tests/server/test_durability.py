@@ -1,0 +1,137 @@
+import os
+import shutil
+import sqlite3
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, suppress
+from itertools import count
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.runtime.migration import MigrationContext
+from sqlalchemy import inspect, text
+
+from tests.needs import WERDYKT, eventually, run
+from tests.programs import werdykt_server
+from tests.server.site import INSULT
+from werdykt import WerdyktError
+from werdykt.client import Client, UnreachableError
+from werdykt.settings import Settings
+from werdykt.store.database import Database
+from werdykt.store.migrations import SCRIPTS, migrate
+from werdykt.store.tables import metadata
+
+KILLS = int(os.environ.get("WERDYKT_TEST_KILLS", "1"))
+
+
+@pytest.fixture
+def database(database_url):
+    with closing(Database.open(Settings.read(database_url=database_url))) as opened:
+        yield opened
+
+
+def with_next_migration(tmp_path, body):
+    scripts = shutil.copytree(SCRIPTS, tmp_path / "scripts")
+    latest = max(SCRIPTS.glob("versions/format_*.py")).stem.removeprefix("format_")
+    header = f"from alembic import op\nrevision, down_revision = 'next', '{latest}'\n"
+    (scripts / "versions/next.py").write_text(f"{header}def upgrade():\n    {body}\n")
+    return scripts
+
+
+def test_the_migrations_make_the_tables_that_the_code_uses(database):
+    with database.reading() as db:
+        assert compare_metadata(MigrationContext.configure(db), metadata) == []
+
+
+def test_processes_that_start_together_migrate_safely(database_url):
+    environment = os.environ | {"WERDYKT_DATABASE_URL": database_url}
+    starting = [
+        subprocess.Popen([*WERDYKT, "keys", "create", f"k{n}"], env=environment) for n in range(4)
+    ]
+    assert [process.wait() for process in starting] == [0] * 4
+
+
+def test_an_upgrade_backs_sqlite_up_and_an_older_release_then_refuses_it(database, tmp_path):
+    migrate(database, with_next_migration(tmp_path, "op.execute('CREATE TABLE newer (a INT)')"))
+
+    with pytest.raises(WerdyktError, match="newer Werdykt"):
+        migrate(database)
+    if database.file:
+        (backup,) = tmp_path.glob("*.bak")
+        with closing(sqlite3.connect(backup)) as copy:
+            names = {name for (name,) in copy.execute("SELECT name FROM sqlite_master")}
+        assert names & {"verdicts", "newer"} == {"verdicts"}
+
+
+def test_a_failed_migration_changes_nothing(database, tmp_path):
+    with pytest.raises(ZeroDivisionError):
+        migrate(
+            database,
+            with_next_migration(tmp_path, "op.execute('CREATE TABLE newer (a INT)'); 1 / 0"),
+        )
+    assert not inspect(database.engine).has_table("newer")
+
+
+def test_a_damaged_file_is_named_and_left_alone(tmp_path):
+    (tmp_path / "werdykt.db").write_text(rubbish := "not a database" * 100)
+    with pytest.raises(WerdyktError, match=r"werdykt\.db.*restore a backup"):
+        Database.open(Settings.read(home=tmp_path))
+    assert (tmp_path / "werdykt.db").read_text() == rubbish
+
+
+def test_a_backup_of_a_running_server_restores(open_site, tmp_path):
+    site = open_site()
+    decided = site.api.vote(site.post(INSULT), "toxic")
+    (tmp_path / "restored").mkdir()
+
+    assert run("backup", tmp_path / "restored/werdykt.db", WERDYKT_HOME=tmp_path).returncode == 0
+
+    restored = open_site(database_url=f"sqlite:///{tmp_path}/restored/werdykt.db")
+    assert restored.api.verdict(decided.verdict_id) == decided
+
+
+def test_a_postgresql_dump_restores(open_site, new_postgresql_database):
+    old, new = new_postgresql_database(), new_postgresql_database()
+    site = open_site(database_url=old)
+    decided = site.api.vote(site.post(INSULT), "toxic")
+
+    dump = subprocess.run(
+        ["pg_dump", "--format=custom", old], capture_output=True, check=True
+    ).stdout
+    subprocess.run(["pg_restore", "--dbname", new], input=dump, check=True)
+
+    restored = open_site(database_url=new)
+    assert restored.api.verdict(decided.verdict_id) == decided
+    assert restored.post(INSULT)
+
+
+def test_nothing_acknowledged_is_lost_to_kill_9(database_url, database):
+    analysed, voted = [], []
+
+    def moderate(url):
+        with suppress(UnreachableError), Client(url) as api:
+            for number in count():
+                verdicts = [
+                    verdict.verdict_id
+                    for verdict in api.analyze([f"{INSULT} {number}"] * 3).results
+                ]
+                analysed.extend(verdicts)
+                voted.append(api.vote(verdicts[0], "toxic").verdict_id)
+
+    with werdykt_server(WERDYKT_DATABASE_URL=database_url) as server:
+        for _ in range(KILLS):
+            enough = len(voted) + 20
+            with ThreadPoolExecutor(4) as pool:
+                load = [pool.submit(moderate, server.url) for _ in range(4)]
+                try:
+                    eventually(lambda enough=enough: len(voted) >= enough)
+                finally:
+                    server.kill()
+            assert [client.exception() for client in load] == [None] * 4
+            server.start()
+
+    with database.reading() as db:
+        actions = dict(db.execute(text("SELECT verdict_id, action FROM verdicts")).all())
+        told = set(db.scalars(text("SELECT verdict_id FROM events WHERE action = 'reject'")))
+    assert set(analysed) <= set(actions)
+    assert set(voted) <= told == {name for name, action in actions.items() if action == "reject"}

@@ -1,0 +1,139 @@
+from dataclasses import replace
+from random import Random
+
+from tests.needs import eventually
+from tests.server.site import INSULT, OBELGA, THANKS, refused
+from werdykt.moderation.desk import Desk
+from werdykt.moderation.models import refit_for_new_encoder
+
+SUBJECTS = [
+    "author",
+    "mayor",
+    "referee",
+    "driver",
+    "neighbour",
+    "editor",
+    "coach",
+    "seller",
+    "admin",
+    "writer",
+]
+REMARKS = [
+    "The {} is a zorblat",
+    "What a zorblat that {} is",
+    "Our {} is such a zorblat",
+    "Typical zorblat, this {}",
+]
+
+
+def test_a_change_is_previewed_versioned_and_named_by_verdicts(site):
+    passed = site.post(THANKS)
+    site.post(INSULT)
+    edited = site.api.policy().but(block=("helpful article",))
+
+    preview = site.api.preview_policy(edited)
+    assert (preview.before, preview.after) == ({"hold": 1, "publish": 1}, {"hold": 2})
+    assert [change.verdict_id for change in preview.changes] == [passed]
+    assert site.api.policy().version == 0
+
+    site.api.change_policy(edited)
+    (verdict,) = site.api.analyze([THANKS]).results
+    assert (verdict.action, verdict.decided_by, verdict.policy_version) == ("hold", "policy", 1)
+    assert site.api.policy(0).block == ()
+    with refused(409, "policy_changed"):
+        site.api.change_policy(edited)
+
+
+def test_a_contradictory_policy_is_refused(small_site):
+    response = small_site.http.put("/policy", json={"hold_from": 0.9, "reject_from": 0.5})
+    assert (response.status_code, "reject_from" in response.json()["detail"]) == (422, True)
+
+
+def test_too_little_capacity_shows_as_overflow_and_a_weaker_guarantee(small_site):
+    small_site.api.analyze([INSULT, OBELGA, THANKS] * 4)
+    policy = small_site.api.policy()
+
+    ample, scarce = (
+        small_site.api.preview_policy(policy.but(capacity=n)).loads[0] for n in (100, 1)
+    )
+
+    assert (ample.overflow_a_day, scarce.overflow_a_day) == (0, 8)
+    assert scarce.achieved < 0.89 <= ample.achieved
+
+
+def test_the_audit_recalibrates_the_guarantee(site):
+    with refused(409, "audit_too_small"):
+        site.api.recalibrate()
+    site.set_policy(audit_share=1)
+    for text, label, count in ((INSULT, "toxic", 20), (THANKS, "non-toxic", 60)):
+        first, *_ = site.api.analyze([text] * count).results
+        site.api.vote_in_bulk(first.verdict_id, "text", label)
+
+    state = site.api.recalibrate()
+
+    assert state.name.startswith("audit of")
+    assert round(state.base_rates["en"], 2) == 0.25
+    assert site.api.preview_policy(site.api.policy()).calibration == state.name
+
+
+def teach_an_insult(site):
+    site.set_policy(audit_share=0)
+    random = Random(0)
+    cases = [site.post(random.choice(REMARKS).format(subject)) for subject in SUBJECTS]
+    for case in cases:
+        site.api.vote(case, "toxic")
+    return cases
+
+
+def test_a_learned_insult_reaches_every_process_and_rolls_back(site, pipeline):
+    other_process = Desk(site.desk.settings, site.desk.database, pipeline)
+
+    def verdict():
+        return other_process.pipeline().analyze(["My plumber is a zorblat"])[0]
+
+    before = verdict()
+    teach_an_insult(site)
+
+    assert site.api.learn().active
+    assert (verdict().label, verdict().models.site) == ("toxic", "site-1")
+    assert any("zorblat" in span.text for span in verdict().spans)
+    site.api.roll_back()
+    assert verdict() == before.but(policy_version=1)
+
+
+def test_erased_comments_are_not_learned(small_site):
+    for case in teach_an_insult(small_site):
+        small_site.api.erase(case)
+    with refused(422):
+        small_site.api.learn()
+
+
+def test_a_flood_of_reports_teaches_nothing(small_site):
+    for subject in SUBJECTS * 2:
+        case = small_site.post(f"I agree with the {subject}")
+        for reporter in "abc":
+            small_site.api.report(case, reporter)
+    with refused(422):
+        small_site.api.learn()
+
+
+class Renamed:
+    def __init__(self, screen):
+        self.screen = screen
+
+    def read(self, passages):
+        return [replace(reading, model="newer") for reading in self.screen.read(passages)]
+
+
+def test_a_new_encoder_refits_the_site_model(open_site, pipeline):
+    site = open_site()
+    teach_an_insult(site)
+    site.api.learn()
+    upgraded = Desk(
+        site.desk.settings, site.desk.database, replace(pipeline, screen=Renamed(pipeline.screen))
+    )
+    assert upgraded.pipeline().analyze([THANKS])[0].models.site is None
+
+    refit_for_new_encoder(upgraded)
+
+    assert eventually(lambda: any("newer" in model.encoder for model in site.api.models()))

@@ -1,0 +1,87 @@
+import io
+
+import pytest
+
+from tests.needs import eventually
+from tests.server.site import INSULT, THANKS, refused
+from werdykt import Comment
+from werdykt.moderation.privacy import expire_text
+
+PLANTED = "zyxwvut"
+
+
+def plant(site):
+    """A comment that has been everywhere, with the planted string in all its parts."""
+    details = {
+        "ref": "c1",
+        "author": f"{PLANTED}/u",
+        "thread": PLANTED,
+        "context": PLANTED,
+        "url": f"https://example.org/{PLANTED}",
+    }
+    site.post(f"{PLANTED} {INSULT}", **details)
+    comment = Comment(text=f"You stupid {PLANTED} idiot", id=PLANTED, **details)
+    case = site.api.analyze([comment], idempotency_key=PLANTED).results[0].verdict_id
+    site.api.report(case, PLANTED)
+    site.api.dispute(case, PLANTED)
+    site.api.vote(case, "non-toxic", PLANTED)
+    site.api.undo(case, PLANTED)
+    assert PLANTED in site.everything_kept()
+    return case
+
+
+def expire(site, _case):
+    site.let_time_pass(days=366)
+    expire_text(site.desk)
+
+
+@pytest.mark.parametrize(
+    "remove",
+    [
+        lambda site, case: site.api.erase(case),
+        lambda site, _: site.api.erase_author(f"{PLANTED}/u"),
+        expire,
+    ],
+    ids=["verdict", "author", "expiry"],
+)
+def test_removal_leaves_only_a_tombstone(site, remove):
+    case = plant(site)
+
+    remove(site, case)
+
+    assert PLANTED not in site.everything_kept()
+    assert site.waiting() == site.api.search().items == []
+    with refused(410, "erased"):
+        site.api.dispute(case)
+
+
+def test_store_false_leaves_no_trace(site):
+    before = site.everything_kept()
+    (verdict,) = site.api.analyze([f"{PLANTED} {INSULT}"], store=False, idempotency_key="k").results
+    assert verdict.verdict_id is None
+    assert site.everything_kept() == before
+
+
+def test_flagged_comments_are_kept_longer(site):
+    flagged = site.post(INSULT)
+    site.post(THANKS)
+    site.let_time_pass(days=29)
+    assert expire_text(site.desk) == 0
+
+    site.let_time_pass(days=2)
+    expire_text(site.desk)
+
+    assert [verdict.verdict_id for verdict in site.api.search().items] == [flagged]
+
+
+def test_an_author_can_be_exported_and_is_erased_from_jobs_too(site):
+    site.post(THANKS, author="other")
+    own = site.post(INSULT, author="u7")
+    job = site.api.start_job(io.BytesIO(f"author,text\nu7,{PLANTED}\nother,fine".encode()), "a.csv")
+    eventually(lambda: site.api.job(job.id).state == "done")
+
+    assert [(v.verdict_id, len(v.history)) for v in site.api.export_author("u7")] == [(own, 1)]
+    assert site.api.erase_author("u7") == 1
+
+    assert PLANTED not in site.everything_kept()
+    assert b"fine" in site.api.job_results(job.id)

@@ -1,0 +1,1 @@
+"""The Streamlit dashboard. It reaches the product through `werdykt.client` alone."""

@@ -1,0 +1,121 @@
+"""A verdict on the page."""
+
+from html import escape
+
+import streamlit as st
+
+from werdykt.dashboard import plain
+from werdykt.dashboard.session import number, phrases, say
+from werdykt.records import Entry, StoredVerdict
+from werdykt.verdict import Notice, Verdict
+
+# Each label has a shape as well as a colour.
+SIGNS = {"toxic": "▲", "borderline": "◆", "non-toxic": "✓", "failed": "✕"}
+
+
+def badge(label: str | None) -> str:
+    name = label or "failed"
+    return plain.tag(f"{SIGNS[name]} {say(f'label_{name}')}", f"badge {name}", "span")
+
+
+def summary(verdict: Verdict) -> None:
+    """The label, the comment with its highlights, and the reason."""
+    facts = [
+        say("score_is", score=number(verdict.score)),
+        say(f"action_{verdict.action}"),
+        say(f"by_{verdict.decided_by}"),
+        *([verdict.language.upper()] if verdict.language else []),
+        *([say("ironic")] if verdict.ironic else []),
+    ]
+    reason = verdict.error.message if verdict.error else verdict.rationale or ""
+    st.html(
+        badge(verdict.label)
+        + plain.chips(facts)
+        + plain.highlighted(verdict.text, verdict.spans)
+        + plain.tag(reason, f"prose {plain.blurred() if verdict.spans else ''}")
+    )
+    for warning in verdict.warnings:
+        plain.alert(warning.message, "warning")
+
+
+def card(verdict: Verdict) -> None:
+    words, chart = st.columns([5, 3], gap="large")
+    with words:
+        summary(verdict)
+        review_reasons(verdict)
+    with chart:
+        categories(verdict)
+
+
+def review_reasons(verdict: Verdict) -> None:
+    if verdict.review_reasons:
+        reasons = [_in_our_words(reason) for reason in verdict.review_reasons]
+        st.html(plain.tag(say("why_review"), "quiet", "span") + " " + plain.chips(reasons))
+
+
+def categories(verdict: Verdict) -> None:
+    plain.bars((say(f"category_{name}"), score) for name, score in verdict.categories)
+    if (split := verdict.disagreement) and split.high is not None:
+        plain.write(say("disagreement_is", low=number(split.low), high=number(split.high)), "quiet")
+
+
+def depth(verdict: Verdict) -> None:
+    """What a deep analysis adds."""
+    if opinion := verdict.opinion:
+        st.caption(say("judge_said", score=number(opinion.score), trust=number(opinion.trust)))
+        if opinion.rationale and opinion.rationale != verdict.rationale:
+            plain.write(opinion.rationale, plain.blurred())
+        if argued := opinion.reasoning:
+            for key, case in (
+                ("case_for", argued.case_for_toxic),
+                ("case_against", argued.case_for_non_toxic),
+            ):
+                plain.write(f"{say(key)}: {case or '–'}", plain.blurred())
+    if len(verdict.sentences or ()) > 1:
+        st.caption(say("by_sentence"))
+        plain.bars(
+            ((verdict.text[s.start : s.end], s.score) for s in verdict.sentences or ()),
+            plain.blurred(),
+        )
+    if tried := [span for span in verdict.spans if span.score_without is not None]:
+        st.caption(say("without_words"))
+        plain.bars(((span.text, span.score_without) for span in tried), plain.blurred())
+
+
+def origin(verdict: StoredVerdict) -> None:
+    """Where the comment comes from, and what it answers."""
+    named = {"author": verdict.author, "thread": verdict.thread, "ref": verdict.ref}
+    facts = [
+        f"{verdict.received_at:%Y-%m-%d %H:%M} UTC",
+        *(f"{say(key)}: {value}" for key, value in named.items() if value),
+    ]
+    line = plain.tag(" · ".join(facts), "prose quiet", "span")
+    if verdict.url and verdict.url.startswith(("https://", "http://")):
+        line += f' · <a href="{escape(verdict.url)}" target="_blank" rel="noopener noreferrer">{say("open_on_site")}</a>'
+    st.html(line)
+    if verdict.context:
+        plain.write(f"{say('in_reply_to')}: {verdict.context[:1000]}", "context")
+
+
+def timeline(entries: list[Entry]) -> None:
+    lines = []
+    for entry in entries:
+        label = entry.label and say(f"label_{entry.label}")
+        action = entry.action and say(f"action_{entry.action}")
+        facts = [
+            f"{entry.at:%Y-%m-%d %H:%M}",
+            say(f"did_{entry.kind}"),
+            entry.by,
+            label,
+            action,
+            entry.rule,
+            entry.reason,
+        ]
+        lines.append(" · ".join(filter(None, facts)))
+    plain.write("\n".join(lines), "quiet")
+
+
+def _in_our_words(reason: Notice) -> str:
+    """In the moderator's language; the message is in the comment's."""
+    key = f"why_{reason.code}"
+    return say(key) if key in phrases().phrases else reason.message

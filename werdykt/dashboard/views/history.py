@@ -1,0 +1,118 @@
+"""Search what was decided, and change it."""
+
+from datetime import UTC, datetime, time, timedelta
+from typing import Any, get_args
+
+import streamlit as st
+
+from werdykt.dashboard import cards, plain
+from werdykt.dashboard.session import api, named, say
+from werdykt.records import Choice, StoredVerdict
+from werdykt.verdict import Action, Label
+
+_PAGE = 15
+
+
+def show() -> None:
+    filters = _filters()
+    if st.session_state.get("filters") != filters:
+        st.session_state.filters, st.session_state.cursors = filters, [None]
+    cursors: list[str | None] = st.session_state.cursors
+    items, after = _page(filters, cursors[-1])
+    if not items:
+        st.info(
+            say("nothing_found" if any(filters.values()) else "history_empty"),
+            icon=":material/search_off:",
+        )
+    for verdict in items:
+        with st.container(border=True):
+            cards.origin(verdict)
+            cards.summary(verdict)
+            if st.toggle(say("details"), key=f"open_{verdict.verdict_id}"):
+                _show_details(api().verdict(verdict.verdict_id))
+    with st.container(horizontal=True):
+        st.button(
+            say("newer"),
+            icon=":material/arrow_back:",
+            disabled=len(cursors) == 1,
+            on_click=cursors.pop,
+        )
+        st.button(
+            say("older"),
+            icon=":material/arrow_forward:",
+            disabled=not after,
+            on_click=cursors.append,
+            args=[after],
+        )
+
+
+def _filters() -> dict[str, Any]:
+    def choose(place: Any, title: str, options: dict[str, str]) -> str | None:
+        chosen: str | None = place.selectbox(
+            say(title), options, None, options.get, placeholder=say("any")
+        )
+        return chosen
+
+    text, author, days = st.columns([2, 1, 1])
+    label, action, decider, language = st.columns(4)
+    period = days.date_input(say("days"), (), format="YYYY-MM-DD")
+    edges = [datetime.combine(day, time(), UTC) for day in period]
+    return {
+        "q": text.text_input(say("search_text"), max_chars=200) or None,
+        "author": author.text_input(say("author_filter"), max_chars=200) or None,
+        "since": edges[0] if edges else None,
+        "until": edges[-1] + timedelta(days=1) if edges else None,
+        "label": choose(label, "label", named("label_", get_args(Label))),
+        "action": choose(action, "action", named("action_", get_args(Action))),
+        "decided_by": choose(
+            decider, "decided_by", named("by_", ["screen", "judge", "policy", "moderator"])
+        ),
+        "language": choose(language, "language", named("language_", ["pl", "en"])),
+    }
+
+
+def _page(filters: dict[str, Any], after: str | None) -> tuple[list[StoredVerdict], str | None]:
+    """The API searches a stretch at a time, so ask until the page is full."""
+    items: list[StoredVerdict] = []
+    while len(items) < _PAGE:
+        page = api().search(after, limit=_PAGE - len(items), **filters)
+        items += page.items
+        if not (after := page.next):
+            break
+    return items, after
+
+
+def _show_details(verdict: StoredVerdict) -> None:
+    name = verdict.verdict_id
+    cards.review_reasons(verdict)
+    cards.timeline(verdict.history)
+    if verdict.action != "publish":
+        st.caption(say("statement"))
+        plain.write(api().statement(name).text, f"context {plain.blurred()}")
+    if verdict.superseded_by:
+        st.caption(say("was_edited"))
+    elif verdict.decided_by == "moderator" and not verdict.needs_review:
+        st.button(
+            say("undo"), key=f"undo_{name}", icon=":material/undo:", on_click=_undo, args=[name]
+        )
+    else:
+        with st.container(horizontal=True):
+            for choice in ("non-toxic", "toxic"):
+                st.button(
+                    say(f"vote_{choice}"),
+                    key=f"{choice}_{name}",
+                    on_click=_vote,
+                    args=[name, choice],
+                )
+
+
+@plain.reporting_failures()
+def _undo(verdict_id: str) -> None:
+    api().undo(verdict_id)
+    st.toast(say("undone_count", count=1))
+
+
+@plain.reporting_failures()
+def _vote(verdict_id: str, choice: Choice) -> None:
+    api().vote(verdict_id, choice)
+    st.toast(say("vote_recorded"))

@@ -1,0 +1,78 @@
+"""Labels and categories over time, rising phrases, the queue, and how often the model is wrong."""
+
+from datetime import UTC, datetime, timedelta
+
+import streamlit as st
+
+from werdykt.dashboard import charts, plain
+from werdykt.dashboard.session import api, named, say
+from werdykt.records import Trends
+from werdykt.verdict import CATEGORIES
+
+
+def show() -> None:
+    periods = {days: say("last_days", days=days) for days in (7, 30, 90, 365)}
+    languages = {"": say("all_languages")} | named("language_", ["pl", "en", "other"])
+    with st.container(horizontal=True, gap="large"):
+        period = st.radio(
+            say("days"), periods, 1, periods.get, horizontal=True, label_visibility="collapsed"
+        )
+        language = st.radio(
+            say("language"),
+            languages,
+            0,
+            languages.get,
+            horizontal=True,
+            label_visibility="collapsed",
+        )
+    trends = api().trends(period)
+    days = charts.by_day(tally for tally in trends.tallies if language in ("", tally.language))
+    if not days:
+        st.info(say("trends_empty"), icon=":material/monitoring:")
+        return
+    _show_totals(days, trends)
+
+    labels, categories = st.columns(2, gap="large")
+    with labels:
+        st.subheader(say("labels_a_day"), anchor=False)
+        charts.stacked_labels(days)
+    with categories:
+        st.subheader(say("categories_a_day"), anchor=False)
+        seen = [name for name in CATEGORIES if any(counts[name] for counts in days.values())]
+        charts.lines({say(f"category_{name}"): _of(days, name) for name in seen})
+    work, rising = st.columns(2, gap="large")
+    with work:
+        st.subheader(say("work_a_day"), anchor=False)
+        charts.lines(
+            {say(f"tally_{name}"): _of(days, name) for name in ("queued", "decided", "overturned")}
+        )
+    with rising:
+        st.subheader(say("rising_phrases"), anchor=False)
+        st.caption(say("rising_help" if trends.rising else "nothing_rising"))
+        phrases = (
+            plain.tag(f"{p.phrase}  {p.before} → {p.recent}", f"chip {plain.blurred()}", "span")
+            for p in trends.rising
+        )
+        st.html(f"<div>{''.join(phrases)}</div>")
+
+
+def _of(days: charts.ByDay, measure: str) -> dict[str, float]:
+    return {day: counts[measure] for day, counts in days.items()}
+
+
+def _show_totals(days: charts.ByDay, trends: Trends) -> None:
+    def share(part: str, whole: float) -> str:
+        return f"{sum(_of(days, part).values()) / whole:.0%}" if whole else "–"
+
+    total, oldest = sum(map(charts.comments, days.values())), trends.queue.oldest
+    figures = {
+        "comments": str(total),
+        "share_toxic": share("toxic", total),
+        "waiting": str(trends.queue.waiting),
+        "oldest_case": f"{(datetime.now(UTC) - oldest) / timedelta(hours=1):.0f} h"
+        if oldest
+        else "–",
+        "overturned": share("overturned", sum(_of(days, "decided").values())),
+    }
+    for column, (key, value) in zip(st.columns(len(figures)), figures.items(), strict=True):
+        column.metric(say(key), value, border=True)
