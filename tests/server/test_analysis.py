@@ -25,7 +25,8 @@ def test_both_request_shapes_give_results_in_order(site):
             ("non-toxic", "publish", "en"),
         ]
         assert reply["summary"] | {"seconds": 0} == {
-            "total": 2, "toxic": 1, "borderline": 0, "non_toxic": 1, "failed": 0, "judged": 0, "seconds": 0,
+            "total": 2, "toxic": 1, "borderline": 0, "non_toxic": 1, "failed": 0,
+            "judged": 0, "seconds": 0,
         }  # fmt: skip
     assert [(r["id"], r["ref"]) for r in by_comments["results"]] == [("c1", "r"), (2, None)]
 

@@ -14,7 +14,8 @@ def test_schemathesis_finds_no_server_error(site, tmp_path, monkeypatch):
     settings = f'[parameters]\n"path.verdict_id" = "{case}"\n"path.name" = "ann"\n'
     (tmp_path / "schemathesis.toml").write_text(settings)
     command = [Path(sys.executable).with_name("schemathesis"), "run", f"{site.url}/openapi.json"]
-    options = "--checks not_a_server_error --phases examples,fuzzing --max-examples 8 --seed 1 --suppress-health-check all"
+    options = "--checks not_a_server_error --phases examples,fuzzing --max-examples 8"
+    options += " --seed 1 --suppress-health-check all"
 
     outcome = subprocess.run(
         [*command, *options.split(), "--header", f"Authorization: Bearer {site.admin_key}"],

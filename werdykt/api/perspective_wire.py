@@ -83,7 +83,7 @@ class SuggestCommentScoreResponse(Wire):
     client_token: str | None = None
 
 
-_METHODS = {
+_METHODS: dict[str, tuple[type[Wire], type[Wire]]] = {
     "analyze": (AnalyzeCommentRequest, AnalyzeCommentResponse),
     "suggestscore": (SuggestCommentScoreRequest, SuggestCommentScoreResponse),
 }

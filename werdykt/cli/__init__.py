@@ -10,6 +10,7 @@ from werdykt import __version__
 from werdykt.cli.accounts import keys, users
 from werdykt.cli.analyze import analyze
 from werdykt.cli.backup import backup
+from werdykt.cli.bench import bench
 from werdykt.cli.doctor import doctor
 from werdykt.cli.evaluate import evaluate
 from werdykt.cli.learn import learn
@@ -28,6 +29,7 @@ app.command()(worker)
 app.command()(learn)
 app.command()(train)
 app.command()(backup)
+app.command()(bench)
 app.add_typer(keys, name="keys")
 app.add_typer(users, name="users")
 

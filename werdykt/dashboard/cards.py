@@ -91,7 +91,8 @@ def origin(verdict: StoredVerdict) -> None:
     ]
     line = plain.tag(" · ".join(facts), "prose quiet", "span")
     if verdict.url and verdict.url.startswith(("https://", "http://")):
-        line += f' · <a href="{escape(verdict.url)}" target="_blank" rel="noopener noreferrer">{say("open_on_site")}</a>'
+        target = f'href="{escape(verdict.url)}" target="_blank" rel="noopener noreferrer"'
+        line += f" · <a {target}>{say('open_on_site')}</a>"
     st.html(line)
     if verdict.context:
         plain.write(f"{say('in_reply_to')}: {verdict.context[:1000]}", "context")

@@ -1,6 +1,6 @@
 """Showing untrusted text. Most of Streamlit reads Markdown, so such text goes only through here."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from html import escape
 from typing import Literal
@@ -45,13 +45,14 @@ def chips(texts: Iterable[str]) -> str:
 
 def bars(scores: Iterable[tuple[str, float | None]], classes: str = "") -> None:
     """A bar chart of scores from 0 to 1. One that was not assessed has no bar."""
-    rows = (
-        f'{tag(name, f"prose {classes}")}<div class="track">'
-        f'<div class="fill {"high" if (score or 0) >= _HIGH else ""}" style="width:{score or 0:.0%}"></div>'
-        f"</div><div>{number(score)}</div>"
-        for name, score in scores
-    )
+    rows = (tag(name, f"prose {classes}") + _bar(score) for name, score in scores)
     st.html(f'<div class="bars">{"".join(rows)}</div>')
+
+
+def _bar(score: float | None) -> str:
+    classes = "fill high" if (score or 0) >= _HIGH else "fill"
+    fill = f'<div class="{classes}" style="width:{score or 0:.0%}"></div>'
+    return f'<div class="track">{fill}</div><div>{number(score)}</div>'
 
 
 def leave_message(text: str, tone: Tone = "success") -> None:
@@ -76,11 +77,18 @@ def reporting_failures() -> Iterator[None]:
         leave_message(say("not_confirmed"), "alert")
 
 
-def table(
-    title: str, columns: Sequence[str], rows: Iterable[Sequence[str]], note: str | None
-) -> None:
-    head = "".join(tag(name, "", "th") for name in columns)
-    body = "".join(f"<tr>{''.join(tag(cell, '', 'td') for cell in row)}</tr>" for row in rows)
-    st.html(
-        f'{tag(title, "", "h4")}<table class="figures"><tr>{head}</tr>{body}</table>{tag(note or "", "quiet")}'
-    )
+def calling(request: Callable[..., object], *arguments: object) -> Callable[[], None]:
+    """A callback that only makes one request."""
+
+    @reporting_failures()
+    def callback() -> None:
+        request(*arguments)
+
+    return callback
+
+
+def table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]], note: str) -> None:
+    lines = [[tag(name, "", "th") for name in header]]
+    lines += [[tag(cell, "", "td") for cell in row] for row in rows]
+    body = "".join(f"<tr>{''.join(cells)}</tr>" for cells in lines)
+    st.html(tag(title, "", "h4") + f'<table class="figures">{body}</table>' + tag(note, "quiet"))

@@ -48,7 +48,8 @@ def work(settings: Settings) -> None:
 def _app(settings: Settings) -> Celery:
     if not settings.broker_url:
         raise WerdyktError(
-            "A worker needs Redis. Set WERDYKT_BROKER_URL=redis://HOST:6379/0, here and on the server."
+            "A worker needs Redis. "
+            "Set WERDYKT_BROKER_URL=redis://HOST:6379/0, here and on the server."
         )
     app = Celery("werdykt", broker=settings.broker_url.get_secret_value(), set_as_current=False)
     app.conf.update(

@@ -84,8 +84,8 @@ def _hard_cases(path: Path) -> Iterator[Row]:
     """The cases in a moderators' export that a person has settled."""
     for number, line in enumerate(path.read_bytes().splitlines(), 1):
         try:
-            case = json.loads(line) if line.strip() else {"toxic": None}
-            if (toxic := case["toxic"]) is not None:
+            case = json.loads(line) if line.strip() else None
+            if case and (toxic := case["toxic"]) is not None:
                 language = "pl" if case["lang"] == "pl" else "en"
                 targets = {"toxicity": float(toxic)}
                 yield Row(case["text"], language, bool(toxic), targets, None if toxic else ())

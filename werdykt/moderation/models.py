@@ -110,7 +110,7 @@ def recalibrate(desk: Desk) -> CalibrationState:
         raise RefusedError(
             409,
             "audit_too_small",
-            f"A language needs {_FEWEST_OF_EACH} toxic and {_FEWEST_OF_EACH} non-toxic audit cases, decided. "
+            f"A language needs {_FEWEST_OF_EACH} decided audit cases of each label. "
             "Wait for more, or raise audit_share in the policy.",
         )
     name = f"audit of {now():%Y-%m-%d} ({', '.join(samples)})"

@@ -17,6 +17,7 @@ from werdykt.store import cases, history, search, tallies, verdicts
 from werdykt.store.cases import Ballot
 from werdykt.store.tables import now
 from werdykt.store.verdicts import Kept, Standing
+from werdykt.verdict import Side
 
 MOST_IN_BULK = 500
 
@@ -158,7 +159,7 @@ def _settle(db: Connection, kept: Kept, winners: list[Ballot]) -> None:
         (ballot.label, ballot.rule) for ballot in winners
     ).most_common()
     on_toxicity = rule in (None, TOXICITY)
-    side = "toxic" if label == "toxic" else "non-toxic"
+    side: Side = "toxic" if label == "toxic" else "non-toxic"
     new = Standing(
         label=side if on_toxicity else kept.machine_verdict.label,
         action="reject" if rule else "publish",

@@ -37,11 +37,12 @@ def revoke(db: Connection, name: str) -> None:
 
 
 def password_hash(db: Connection, name: str) -> str | None:
-    return db.scalar(
+    stored: str | None = db.scalar(
         select(accounts.c.secret_hash).where(
             accounts.c.name == name, accounts.c.kind == "user", _LIVE
         )
     )
+    return stored
 
 
 def holder(db: Connection, token_hash: str) -> Caller | None:

@@ -113,7 +113,8 @@ def count(db: Connection, from_tier: Tier = Tier.ORDINARY) -> int:
 
 
 def oldest(db: Connection) -> datetime | None:
-    return db.scalar(select(func.min(cases.c.opened_at)))
+    opened_at: datetime | None = db.scalar(select(func.min(cases.c.opened_at)))
+    return opened_at
 
 
 def overdue(db: Connection, opened_before: datetime, limit: int) -> list[Kept]:

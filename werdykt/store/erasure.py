@@ -26,10 +26,12 @@ def erase(db: Connection, numbers: Sequence[int]) -> None:
 
 def erase_from_jobs(db: Connection, column: str, value: str) -> None:
     """The rows of uploaded files that have this `author` or `ref`."""
-    emptied = {"author": None, "ref": None, "cells": {}, "comment": None}
+    emptied = dict.fromkeys(["author", "ref", "comment"])
     result = TOMBSTONE.model_dump(mode="json")
     db.execute(
-        job_rows.update().where(job_rows.c[column] == value).values(**emptied, result=result)
+        job_rows.update()
+        .where(job_rows.c[column] == value)
+        .values(**emptied, cells={}, result=result)
     )
 
 

@@ -112,4 +112,7 @@ def _first_from(db: Connection, moment: datetime | None) -> int | None:
         return None
     at = verdicts.c.received_at
     first = select(func.min(at)).where(at >= moment).scalar_subquery()
-    return db.scalar(select(func.min(verdicts.c.seq)).where(at == first))
+    seq: int | None = db.scalar(
+        select(verdicts.c.seq).where(at == first).order_by(at, verdicts.c.seq).limit(1)
+    )
+    return seq

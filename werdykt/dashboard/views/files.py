@@ -51,10 +51,9 @@ def _show_jobs(was_running: bool) -> None:
 
 
 def _show_actions(job: Job) -> None:
-    guarded = plain.reporting_failures()
     if job.state == "running":
         st.button(
-            say("cancel"), key=f"cancel_{job.id}", on_click=guarded(api().cancel_job), args=[job.id]
+            say("cancel"), key=f"cancel_{job.id}", on_click=plain.calling(api().cancel_job, job.id)
         )
     elif job.state != "loading":
         for form in ("xlsx", "csv", "jsonl"):
@@ -71,6 +70,5 @@ def _show_actions(job: Job) -> None:
             say("delete"),
             key=f"delete_{job.id}",
             type="tertiary",
-            on_click=guarded(api().delete_job),
-            args=[job.id],
+            on_click=plain.calling(api().delete_job, job.id),
         )

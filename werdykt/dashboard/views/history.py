@@ -35,7 +35,8 @@ def show() -> None:
             say("newer"),
             icon=":material/arrow_back:",
             disabled=len(cursors) == 1,
-            on_click=cursors.pop,
+            on_click=cursors.remove,
+            args=cursors[-1:],
         )
         st.button(
             say("older"),
@@ -55,7 +56,7 @@ def _filters() -> dict[str, Any]:
 
     text, author, days = st.columns([2, 1, 1])
     label, action, decider, language = st.columns(4)
-    period = days.date_input(say("days"), (), format="YYYY-MM-DD")
+    period = days.date_input(say("days"), [], format="YYYY-MM-DD")
     edges = [datetime.combine(day, time(), UTC) for day in period]
     return {
         "q": text.text_input(say("search_text"), max_chars=200) or None,

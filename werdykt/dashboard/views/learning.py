@@ -20,7 +20,7 @@ def show() -> None:
             say("roll_back"),
             icon=":material/undo:",
             disabled=not active,
-            on_click=plain.reporting_failures()(api().roll_back),
+            on_click=plain.calling(api().roll_back),
         )
         st.download_button(
             say("hard_cases"),
@@ -90,4 +90,4 @@ def _show_calibration() -> None:
             ),
             "quiet",
         )
-    st.button(say("recalibrate"), on_click=plain.reporting_failures()(api().recalibrate))
+    st.button(say("recalibrate"), on_click=plain.calling(api().recalibrate))

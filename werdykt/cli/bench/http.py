@@ -1,0 +1,44 @@
+"""The server: throughput and waits, the cost of storing, and memory afterwards."""
+
+import re
+
+import httpx
+
+from werdykt.cli.bench.load import send
+from werdykt.cli.bench.rig import Figures, Rig
+
+_BATCH = 100
+
+
+def measure(rig: Rig) -> Figures:
+    with rig.server() as url:
+        texts = rig.comments(rig.scaled(500))
+        for clients in (1, 8, 32):
+            load = send(url, "/analyze-batch", [{"texts": [text]} for text in texts], clients)
+            yield f"comments a second, one a request, {clients} clients", len(texts) / load.seconds
+            yield f"ms, median, {clients} clients", load.p50_ms
+            yield f"ms, 99th percentile, {clients} clients", load.p99_ms
+        yield from _storing(url, rig.comments(rig.scaled(600)), 1, clients=8)
+        yield from _storing(url, rig.comments(rig.scaled(3650)), _BATCH, clients=1)
+        if memory := re.search(
+            r"^process_resident_memory_bytes (\S+)", httpx.get(f"{url}/metrics").text, re.MULTILINE
+        ):
+            yield f"MB in the server after {rig.scaled(10_000):,} comments", float(memory[1]) / 1e6
+
+
+def _storing(url: str, texts: list[str], batch: int, clients: int) -> Figures:
+    """With and without take turns, so that the machine's moods fall on both."""
+    taken = {True: 0.0, False: 0.0}
+    for first in range(0, len(texts), _BATCH):
+        turn = texts[first : first + _BATCH]
+        for store in taken:
+            bodies = [
+                {"texts": turn[at : at + batch], "store": store}
+                for at in range(0, len(turn), batch)
+            ]
+            taken[store] += send(url, "/analyze-batch", bodies, clients).seconds
+    yield f"comments a second, stored, {batch} a request", len(texts) / taken[True]
+    yield (
+        f"% of throughput lost to storing, {batch} a request",
+        100 * (1 - taken[False] / taken[True]),
+    )
