@@ -23,7 +23,7 @@ def server(tmp_path):
 def settled(page):
     page.wait_for_timeout(300)
     expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
-    expect(page.get_by_test_id("stException")).to_have_count(0)
+    assert page.get_by_test_id("stException").or_(page.get_by_text("went wrong")).count() == 0
 
 
 def go_to(page, name):
@@ -73,7 +73,7 @@ def test_a_comment_goes_from_analysis_through_dispute_and_vote_to_history(
     go_to(page, "Review")
     expect(page.locator(".chip", has_text="Disputed")).to_be_visible()
     shows_plainly(page)
-    page.keyboard.press("r")
+    page.keyboard.press("x")
     expect(page.get_by_text("Similar cases, already decided")).to_be_visible()
     shows_plainly(page)
     settled(page)
@@ -113,7 +113,7 @@ def test_every_page_of_the_demo(open_page, photograph, tmp_path):
         settled(page)
         press(page, "Analyse the file")
         with page.expect_download() as download:
-            press(page, "CSV")
+            page.get_by_test_id("stDownloadButton").get_by_text("CSV").click()
         assert "toxic" in download.value.path().read_text("utf-8-sig")
         photograph(page, "files")
 

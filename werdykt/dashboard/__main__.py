@@ -7,6 +7,8 @@ from pathlib import Path
 
 from streamlit.web import cli
 
+from werdykt.logs import log_as_json
+
 _OPTIONS = {
     "browser.gatherUsageStats": "false",
     "browser.serverAddress": "localhost",  # or Streamlit asks an outside service for our address
@@ -37,6 +39,7 @@ def _end_with_the_server() -> None:
 
 
 if __name__ == "__main__":
+    log_as_json()
     host, port, api_url = sys.argv[1:]
     threading.Thread(target=_end_with_the_server, daemon=True).start()
     options = _OPTIONS | {"server.address": host, "server.port": port}

@@ -1,5 +1,6 @@
 """The script that Streamlit runs for every interaction."""
 
+import logging
 from pathlib import Path
 
 import streamlit as st
@@ -51,6 +52,9 @@ def main() -> None:
         st.button(say("try_again"))
     except RefusedError as error:
         plain.alert(str(error))
+    except Exception:  # Streamlit would log its text, which may quote a comment
+        logging.getLogger("werdykt.dashboard").exception("The page failed")
+        st.error(say("page_failed"))
 
 
 def _show_pages(caller: Caller) -> None:

@@ -13,7 +13,7 @@ from werdykt.records import Background, Case, Choice, QueueState
 
 _BUTTONS: dict[Choice, tuple[str, str]] = {
     "non-toxic": ("A", "check"),
-    "toxic": ("R", "block"),
+    "toxic": ("X", "block"),
     "unsure": ("U", "help"),
 }
 
