@@ -46,8 +46,8 @@ def test_rows_are_numbered_as_in_a_spreadsheet(read):
 
 @pytest.mark.parametrize(
     "bad",
-    [b'2,"never closed', b"2,one, too many", b"2,", b"2", b"2,g\xb3upi", b"x" * 2_000_005],
-    ids=["quote", "wide", "empty", "short", "encoding", "huge"],
+    [b'2,"never closed', b"2,one, too many", b"2", b"2,g\xb3upi", b"x" * 2_000_005],
+    ids=["quote", "wide", "short", "encoding", "huge"],
 )
 def test_a_bad_row_costs_no_other(texts, bad):
     content = "id,text\n1,żółć\n".encode() + bad + b'\n3,c\n4,"d"\n'

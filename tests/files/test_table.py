@@ -29,10 +29,17 @@ def test_valid_details_are_taken_and_others_dropped(read):
 
 
 def test_a_bad_row_is_held_for_review(read):
-    verdict = read("a.csv", "id,text\n7,")[0].failure()
+    verdict = read("a.jsonl", '{"text": "a"}\n{"id": "7"}')[1].failure()
     assert (verdict.id, verdict.action, verdict.label) == ("7", "hold", None)
     assert verdict.needs_review
-    assert (verdict.error.code, verdict.error.message) == ("bad_row", 'Row 2: "text" is empty.')
+    assert (verdict.error.code, verdict.error.message) == ("bad_row", 'Row 2: "text" is missing.')
+
+
+@pytest.mark.parametrize(
+    ("name", "content"), [("a.csv", "id,text\n7,"), ("a.jsonl", '{"id": 7, "text": ""}')]
+)
+def test_an_empty_text_is_an_empty_comment(read, name, content):
+    assert [row.comment.text for row in read(name, content)] == [""]
 
 
 @pytest.mark.parametrize(

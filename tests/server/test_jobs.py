@@ -24,7 +24,7 @@ def results(api, job):
 
 
 def test_a_polish_excel_file_comes_back_with_its_columns(site):
-    sheet = f"Raport\r\n\r\nnr;Treść\r\n1;{OBELGA}\r\n2;\r\n3;=1+1\r\n".encode("cp1250")
+    sheet = f"Raport\r\n\r\nnr;Treść\r\n1;{OBELGA}\r\n2;a;b;c\r\n3;=1+1\r\n".encode("cp1250")
 
     job = finished(site.api, site.api.start_job(io.BytesIO(sheet), "żółć.csv"))
 

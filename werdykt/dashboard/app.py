@@ -51,7 +51,7 @@ def main() -> None:
         st.error(say("api_down"), icon=":material/cloud_off:")
         st.button(say("try_again"))
     except RefusedError as error:
-        plain.alert(str(error))
+        plain.alert(plain.explained(error))
     except Exception:  # Streamlit would log its text, which may quote a comment
         logging.getLogger("werdykt.dashboard").exception("The page failed")
         st.error(say("page_failed"))

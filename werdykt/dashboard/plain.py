@@ -8,7 +8,7 @@ from typing import Literal
 import streamlit as st
 
 from werdykt.client import RefusedError, UnreachableError
-from werdykt.dashboard.session import number, say
+from werdykt.dashboard.session import number, phrases, say
 from werdykt.verdict import Span
 
 Tone = Literal["alert", "warning", "success"]
@@ -25,6 +25,11 @@ def write(text: str, classes: str = "") -> None:
 
 def alert(text: str, tone: Tone = "alert") -> None:
     write(text, f"note {tone}")
+
+
+def explained(error: RefusedError) -> str:
+    """The refusals that moderators meet are in their language; the rest are the API's English."""
+    return say(key) if (key := f"refused_{error.code}") in phrases().phrases else str(error)
 
 
 def blurred() -> str:
@@ -72,7 +77,7 @@ def reporting_failures() -> Iterator[None]:
     try:
         yield
     except RefusedError as error:
-        leave_message(str(error), "alert")
+        leave_message(explained(error), "alert")
     except UnreachableError:
         leave_message(say("not_confirmed"), "alert")
 

@@ -104,6 +104,8 @@ def _unnamed(position: int) -> str:
 
 
 def _by_column(columns: Sequence[str | None], cells: Sequence[Any]) -> dict[str, Any]:
+    """An empty cell is the same in every format; only one that a short row lacks is None."""
+    cells = ["" if cell is None else cell for cell in cells]
     return {
         column or _unnamed(at): cell
         for at, (column, cell) in enumerate(zip_longest(columns, cells))

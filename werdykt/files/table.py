@@ -15,6 +15,8 @@ from werdykt.files.limits import MEGABYTE, MOST_BYTES, MOST_COLUMNS
 from werdykt.files.records import Record, is_blank, plain
 from werdykt.verdict import Comment, Notice, Verdict
 
+_SCALARS = {str, int, float}
+
 
 @dataclass(frozen=True)
 class Row:
@@ -57,9 +59,9 @@ class Table:
         return Row(record.number, cells, comment=self._comment(cells))
 
     def _text_fault(self, text: Any) -> str | None:
-        if is_blank(text):
-            return f'"{self._text}" is empty.'
-        return None if _is_usable(text) else f'"{self._text}" does not hold text.'
+        if text is None:
+            return f'"{self._text}" is missing.'
+        return None if type(text) in _SCALARS else f'"{self._text}" does not hold text.'
 
     def _comment(self, cells: dict[str, Any]) -> Comment:
         fields = {field: cells[name] for field, name in self._details.items()}
@@ -127,4 +129,4 @@ def _survey(records: Iterable[Record]) -> tuple[list[str], int]:
 
 
 def _is_usable(value: Any) -> bool:
-    return type(value) in {str, int, float} and not is_blank(value)
+    return type(value) in _SCALARS and not is_blank(value)

@@ -54,7 +54,7 @@ def _filters() -> dict[str, Any]:
         )
         return chosen
 
-    text, author, days = st.columns([2, 1, 1])
+    text, author, days = st.columns([3, 2, 2])
     label, action, decider, language = st.columns(4)
     period = days.date_input(say("days"), [], format="YYYY-MM-DD")
     edges = [datetime.combine(day, time(), UTC) for day in period]

@@ -61,8 +61,8 @@ def _dataset(name: str, rows: list[Row], header: list[str], columns: Columns) ->
 
 
 def _fault(row: Row, label: str) -> Notice | None:
-    if row.fault:
-        return Notice(code="bad_row", message=row.fault)
+    if row.comment is None or is_blank(row.comment.text):
+        return Notice(code="bad_row", message=row.fault or "The comment is empty.")
     if is_blank(row.cells[label]):
         return Notice(code="no_label", message=f'"{label}" is empty.')
     return None
