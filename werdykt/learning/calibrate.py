@@ -14,7 +14,7 @@ from sklearn.metrics import roc_auc_score
 from werdykt.evalset.spans import character_f1
 from werdykt.learning.corpus import Corpus, Row
 from werdykt.pipelines.odds import sigmoid
-from werdykt.pipelines.screens.calibration import Calibration, Curve, SpanRule
+from werdykt.pipelines.screens.calibration import Calibration, Curve, SpanRule, toxicity_logit
 from werdykt.pipelines.screens.encoder import Encoder, Logits
 from werdykt.pipelines.spans import marked_words
 from werdykt.pipelines.uncertainty import Assurance, Sample, margin
@@ -50,11 +50,12 @@ def calibrate(
 ) -> tuple[Calibration, Assurance, dict[str, float]]:
     """The calibration, the basis of the guarantees, and the validation rows' figures."""
     scored = _score(encoder, corpus, share)
+    penalty = _length_penalty(encoder, scored["civil_comments"], share)
     toxicity, heads, figures = {}, {}, {}
     for language, sources in _SCORE_SOURCES.items():
         for source in sources:
-            figures[f"toxicity AUC, {source}"] = _auc(*_labelled(scored[source]))
-        logits, labels = _labelled([item for source in sources for item in scored[source]])
+            figures[f"toxicity AUC, {source}"] = _auc(*_labelled(scored[source], penalty))
+        logits, labels = _labelled([item for source in sources for item in scored[source]], penalty)
         toxicity[language] = _curve(logits, labels / labels.mean(), ~labels / (~labels).mean())
     for head, sources in _HEAD_SOURCES.items():
         items = [item for source in sources for item in scored[source] if head in item.row.targets]
@@ -68,7 +69,6 @@ def calibrate(
                 truth = targets if head == "disagreement" else labels.astype(float)
                 heads[head] = _curve(logits, truth, 1 - truth)
     spans, figures["span F1"] = _span_rule(scored["toxic_spans"], toxicity["en"])
-    penalty = _length_penalty(encoder, scored["civil_comments"], share)
     ensemble = _ensemble(encoder, corpus, share)
     calibration = Calibration(
         toxicity=toxicity, heads=heads, length_penalty=penalty, spans=spans, ensemble=ensemble
@@ -92,9 +92,9 @@ def _score(encoder: Encoder, corpus: Corpus, share: float) -> dict[str, list[Sco
     return scored
 
 
-def _labelled(items: Sequence[Scored]) -> tuple[np.ndarray, np.ndarray]:
+def _labelled(items: Sequence[Scored], penalty: float) -> tuple[np.ndarray, np.ndarray]:
     items = [item for item in items if item.row.toxic is not None]
-    logits = np.array([item.logits.heads["toxicity"] for item in items])
+    logits = np.array([toxicity_logit(item.logits, penalty) for item in items])
     return logits, np.array([item.row.toxic for item in items])
 
 
@@ -119,7 +119,7 @@ def _span_rule(items: Sequence[Scored], curve: Curve) -> tuple[SpanRule, float]:
         spans = marked_words(item.passage, words, rule.cutoff(words), "screen") if shown else []
         return character_f1([(span.start, span.end) for span in spans], item.row.spans or ())
 
-    rules = (SpanRule(*pair) for pair in product((0.15, 0.2, 0.3, 0.4, 0.5), (0.4, 0.5, 0.6, 0.7)))
+    rules = (SpanRule(*pair) for pair in product((0.1, 0.15, 0.2, 0.3), (0.4, 0.5, 0.6, 0.7)))
     best, rule = max((fmean(f1(item, rule) for item in items), rule) for rule in rules)
     return rule, round(best, 3)
 

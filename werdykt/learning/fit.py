@@ -7,7 +7,7 @@ from random import Random
 
 import torch
 from tokenizers import Tokenizer
-from transformers import BertModel, get_linear_schedule_with_warmup
+from transformers import BertModel, get_linear_schedule_with_warmup, logging
 
 from werdykt.errors import WerdyktError
 from werdykt.learning.batches import batches
@@ -65,6 +65,8 @@ def fit(
 def _start(recipe: Recipe, texts: list[str]) -> tuple[Network, Tokenizer]:
     """The base model with our vocabulary and new heads."""
     torch.manual_seed(recipe.seed)
+    logging.set_verbosity_error()  # it lists the layers that we leave out on purpose
+    logging.disable_progress_bar()
     try:
         encoder = BertModel.from_pretrained(
             recipe.base,

@@ -6,11 +6,13 @@ from pathlib import Path
 
 from werdykt.learning.calibrate import calibrate
 from werdykt.learning.corpus import Corpus
+from werdykt.learning.cues import cues
 from werdykt.learning.export import export
 from werdykt.learning.fit import OnStep, fit
 from werdykt.learning.recipe import Recipe
 from werdykt.pipelines.screens.calibration import CALIBRATION
 from werdykt.pipelines.screens.encoder import GRAPH, TOKENIZER, Encoder
+from werdykt.pipelines.screens.second_look import CUES
 from werdykt.pipelines.uncertainty import ASSURANCE
 
 
@@ -21,6 +23,7 @@ def train(corpus: Corpus, recipe: Recipe, out: Path, on_step: OnStep) -> dict[st
     network, tokenizer = fit(corpus, recipe, out / "checkpoint.pt", on_step)
     tokenizer.save(str(folder / TOKENIZER), pretty=False)
     export(network, folder / GRAPH)
+    (folder / CUES).write_text("\n".join(cues(corpus)) + "\n", "utf-8")
     # On the int8 graph and not the network, since the graph is what users run.
     calibration, assurance, figures = calibrate(Encoder(folder), corpus, min(1, 10 * recipe.share))
     (folder / CALIBRATION).write_text(calibration.model_dump_json() + "\n")

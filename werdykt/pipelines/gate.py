@@ -9,7 +9,7 @@ from werdykt.pipelines.screens import Reading
 # Chosen on validation rows, so that together they fit the usual budget.
 _HOSTILE_TO_A_GROUP = 0.15
 _IRONIC = 0.5
-_DIVISIVE = 0.5
+_DIVISIVE = 0.55
 _AUDIT_SHARE = 0.005
 _SAVED_UP = 10
 

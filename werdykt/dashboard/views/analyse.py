@@ -7,7 +7,7 @@ from werdykt.dashboard.session import api, number, phrases, say
 from werdykt.records import Reanalysis
 from werdykt.verdict import Analysis, Verdict
 
-_EXAMPLES = ("insult", "criticism", "disguise", "threat", "irony")
+_EXAMPLES = ("insult", "criticism", "disguise", "threat")
 _MOST_SHOWN = 100
 
 

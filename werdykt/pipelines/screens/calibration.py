@@ -11,6 +11,12 @@ from werdykt.pipelines.screens.encoder import Logits
 from werdykt.verdict import Tongue, Value
 
 CALIBRATION = "calibration.json"
+_OUT_OF_CONTEXT = 2.5  # chosen on validation rows: with less, false alarms rise
+
+
+def toxicity_logit(logits: Logits, length_penalty: float) -> float:
+    whole = logits.heads["toxicity"] - length_penalty * math.log(logits.windows)
+    return max(whole, logits.sentence - _OUT_OF_CONTEXT)
 
 
 class Curve(NamedTuple):
@@ -53,7 +59,7 @@ class Calibration(Value):
 
     def score(self, logits: Logits, language: str | None) -> float:
         curve = self.toxicity["pl" if language == "pl" else "en"]
-        return curve(logits.heads["toxicity"] - self.length_penalty * math.log(logits.windows))
+        return curve(toxicity_logit(logits, self.length_penalty))
 
     def head(self, logits: Logits, name: str) -> float | None:
         curve = self.heads.get(name)

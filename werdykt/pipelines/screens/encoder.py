@@ -5,22 +5,35 @@ import zlib
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import onnxruntime
 from tokenizers import Tokenizer
 
 from werdykt.pipelines.screens import Vector
+from werdykt.pipelines.screens.second_look import CUES, second_looks
 from werdykt.pipelines.screens.tokens import END, HEADS, OVERLAP, START, WINDOW, Tokens, tokenise
 from werdykt.text.passage import Passage
 from werdykt.text.windows import windows
 
 GRAPH, TOKENIZER = "encoder.onnx", "tokenizer.json"
-_OF_THE_WORST_WINDOW = ("disagreement", "irony")
+_OF_THE_WORST_WINDOW = ("toxicity", "disagreement", "irony")
+_PLAIN = 2.0  # a toxicity logit beyond doubt
 
-_Outputs = list[Vector]  # of one window: heads, spans, embedding
+
+class _Part(NamedTuple):
+    """What the network gave for one window, or one sentence."""
+
+    cut: slice
+    heads: Vector
+    spans: Vector
+    embedding: Vector
+
+    @property
+    def toxicity(self) -> float:
+        return float(self.heads[HEADS.index("toxicity")])
 
 
 @dataclass(frozen=True)
@@ -29,6 +42,7 @@ class Logits:
     words: list[float]  # for each word: is it part of a toxic span?
     embedding: Vector
     windows: int
+    sentence: float  # the toxicity of the worst sentence that was read alone
 
 
 class Encoder:
@@ -49,26 +63,33 @@ class Encoder:
             str(folder / GRAPH), options, ["CPUExecutionProvider"]
         )
         self._tokenizer = Tokenizer.from_file(str(folder / TOKENIZER))
+        self._cues = frozenset((folder / CUES).read_text("utf-8").split())
         self._threads = threads or usable_cores()
 
     def encode(self, passages: Sequence[Passage]) -> list[Logits]:
         tokens = [tokenise(self._tokenizer, passage.normalised) for passage in passages]
-        cuts = [windows(len(each.ids), WINDOW, OVERLAP) for each in tokens]
+        whole = self._read(tokens, [windows(len(each.ids), WINDOW, OVERLAP) for each in tokens])
+        doubted = [
+            []
+            if len(parts) == 1 and parts[0].toxicity >= _PLAIN
+            else second_looks(each, self._cues)
+            for each, parts in zip(tokens, whole, strict=True)
+        ]
+        return list(map(_combine, tokens, whole, self._read(tokens, doubted)))
+
+    def _read(self, tokens: list[Tokens], cuts: list[list[slice]]) -> list[list[_Part]]:
         inputs = [each.ids[cut] for each, own in zip(tokens, cuts, strict=True) for cut in own]
         outputs = iter(self._run_all(inputs))
-        return [
-            _combine(each, own, list(islice(outputs, len(own))))
-            for each, own in zip(tokens, cuts, strict=True)
-        ]
+        return [[_Part(cut, *next(outputs)) for cut in own] for own in cuts]
 
-    def _run_all(self, inputs: list[list[int]]) -> list[_Outputs]:
-        if len(inputs) == 1 or self._threads == 1:
+    def _run_all(self, inputs: list[list[int]]) -> list[list[Vector]]:
+        if len(inputs) <= 1 or self._threads == 1:
             return list(map(self._run, inputs))
         # A pool for each call: in a shared one, a single comment would queue behind a whole file.
         with ThreadPoolExecutor(self._threads) as pool:
             return list(pool.map(self._run, inputs))
 
-    def _run(self, ids: list[int]) -> _Outputs:
+    def _run(self, ids: list[int]) -> list[Vector]:
         batch = np.array([[START, *ids, END]], dtype=np.int64)
         return [output[0] for output in self._session.run(None, {"ids": batch})]
 
@@ -77,23 +98,25 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _combine(tokens: Tokens, cuts: list[slice], outputs: list[_Outputs]) -> Logits:
-    """A comment is as toxic as its worst window."""
-    heads = np.stack([output[0] for output in outputs])
-    worst = int(heads[:, HEADS.index("toxicity")].argmax())
+def _combine(tokens: Tokens, whole: list[_Part], sentences: list[_Part]) -> Logits:
+    """A comment is as toxic as its worst window. A sentence counts only if it is plainly toxic."""
+    plain = [part for part in sentences if part.toxicity >= _PLAIN]
+    worst = max(whole, key=lambda part: part.toxicity)
+    highest = np.max([part.heads for part in (*whole, *plain)], axis=0)
     by_token = np.full(len(tokens.ids), -np.inf)
-    for cut, (_, spans, _) in zip(cuts, outputs, strict=True):
-        by_token[cut] = np.maximum(by_token[cut], spans[1:-1, 0])
+    for part in (*whole, *plain):
+        by_token[part.cut] = np.maximum(by_token[part.cut], part.spans[1:-1, 0])
     by_word: list[list[float]] = [[] for _ in tokens.words]
     for owner, value in zip(tokens.owners, by_token.tolist(), strict=True):
         if owner is not None:
             by_word[owner].append(value)
     return Logits(
         heads={
-            head: float(column[worst] if head in _OF_THE_WORST_WINDOW else column.max())
-            for head, column in zip(HEADS, heads.T, strict=True)
+            head: float((worst.heads if head in _OF_THE_WORST_WINDOW else highest)[at])
+            for at, head in enumerate(HEADS)
         },
         words=[sum(values) / len(values) if values else -np.inf for values in by_word],
-        embedding=outputs[worst][2],
-        windows=len(cuts),
+        embedding=worst.embedding,
+        windows=len(whole),
+        sentence=max((part.toxicity for part in plain), default=-np.inf),
     )
