@@ -69,6 +69,8 @@ def destination(form: str | None, output: Path | None, columns: list[str]) -> It
     if form == "table" and not output:
         yield lambda _cells, verdict: show(verdict)
         return
+    if form == "jsonl" and set(columns) <= {"id", "text"}:
+        columns = []  # the verdict has them already
     if form not in get_args(ResultFormat):
         raise WerdyktError("--output needs --format csv, xlsx or jsonl, or a name that ends so.")
     if output is None:
