@@ -14,13 +14,13 @@ _OTHER_NAMES = {"pol": "pl", "polish": "pl", "eng": "en", "english": "en", "auto
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
-def _encodable(value: Any) -> Any:
+def encodable(value: Any) -> Any:
     """Half an emoji, as left by cutting a JavaScript string, becomes U+FFFD in the same place."""
     return _SURROGATE.sub("\ufffd", value) if isinstance(value, str) else value
 
 
 def _as_name(value: Any) -> Any:
-    return str(value) if type(value) is int else _encodable(value)
+    return str(value) if type(value) is int else encodable(value)
 
 
 def _as_language(value: Any) -> Any:
@@ -31,7 +31,7 @@ def _as_language(value: Any) -> Any:
     return _OTHER_NAMES.get(code, code) or None
 
 
-Text = Annotated[str, BeforeValidator(_encodable)]
+Text = Annotated[str, BeforeValidator(encodable)]
 Name = Annotated[str, Field(max_length=500, pattern=r"^[^\x00]*$"), BeforeValidator(_as_name)]
 Language = Annotated[
     Annotated[str, Field(pattern="^[a-z]{2,3}$")] | None, BeforeValidator(_as_language)
@@ -65,7 +65,7 @@ class Comment(Value):
     """The site's permanent name for the comment. The same `ref` with new text is an edit."""
     author: Name | None = None
     thread: Name | None = None
-    url: Annotated[str, Field(max_length=2000), BeforeValidator(_encodable)] | None = None
+    url: Annotated[str, Field(max_length=2000), BeforeValidator(encodable)] | None = None
     created_at: datetime | None = None
 
 
@@ -197,6 +197,11 @@ class Verdict(Value):
     sentences: list[Sentence] | None = None
     """In a deep analysis: the screen's score for each sentence alone."""
     policy_version: int | None = None
+
+    @property
+    def judge_failed(self) -> bool:
+        """The judge was asked, and gave no usable answer."""
+        return self.gate is not None and self.opinion is None
 
 
 class Summary(Value):

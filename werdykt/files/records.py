@@ -1,7 +1,6 @@
 """What the reader of every format yields."""
 
 import math
-import re
 from collections.abc import Callable, Generator
 from datetime import date, time, timedelta
 from decimal import Decimal
@@ -9,8 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from werdykt.files.limits import MOST_NESTING
-
-_SURROGATE = re.compile("[\ud800-\udfff]")
+from werdykt.verdict import encodable
 
 
 class Record(NamedTuple):
@@ -28,7 +26,7 @@ def plain(value: Any, depth: int = 0) -> Any:
     """The value as strict JSON in UTF-8 can hold it. RecursionError if it is nested too deep."""
     match value:
         case str():
-            return _SURROGATE.sub("\ufffd", value)
+            return encodable(value)
         case float() | Decimal():
             return float(value) if math.isfinite(value) else None
         case date() | time():

@@ -95,7 +95,7 @@ def _keep_run(db: Connection, by: str, run: list[Analysed], at: datetime) -> lis
 def _still_stands(old: Kept, comment: Comment) -> bool:
     """The same text sent again keeps its verdict, unless that was a failure worth retrying."""
     verdict = old.verdict
-    failed = verdict.error is not None or (verdict.gate is not None and verdict.opinion is None)
+    failed = verdict.error is not None or verdict.judge_failed
     return verdict.text == comment.text and (old.standing.by_a_person or not failed)
 
 

@@ -88,7 +88,7 @@ class Ruling:
             "published_toxic": published and verdict.label == "toxic",
             "overruled": published and by_judge and (verdict.screen_score or 0) >= policy.hold_from,
             "other_language": verdict.language not in ("pl", "en", None),
-            "judge_failed": verdict.gate is not None and verdict.opinion is None,
+            "judge_failed": verdict.judge_failed,
             "judge_addressed": "judge_addressed" in warnings,
             "site_model_disagrees": "site_model_disagrees" in warnings,
             "unsure": by_model and verdict.action != "reject" and len(verdict.label_set or ()) > 1,
