@@ -9,6 +9,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 MOST_COMMENTS = 1_000
 MOST_CHARACTERS = 50_000
+LIKELY = 0.5
 
 _OTHER_NAMES = {"pol": "pl", "polish": "pl", "eng": "en", "english": "en", "auto": "", "und": ""}
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -93,6 +94,11 @@ class Categories(Value):
 
     def assessed(self) -> dict[str, float]:
         return {name: score for name, score in self if score is not None}
+
+    def likely(self) -> list[str]:
+        """The likeliest first."""
+        scores = self.assessed()
+        return sorted((name for name in scores if scores[name] >= LIKELY), key=lambda n: -scores[n])
 
 
 CATEGORIES = tuple(Categories.model_fields)

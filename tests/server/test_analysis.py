@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import pytest
 
-from tests.needs import eventually
+from tests.needs import eventually, free_port
 from tests.server.site import INSULT, OBELGA, THANKS, refused
-from werdykt import Comment
+from werdykt import Comment, Pipeline
 from werdykt.logs import JsonFormatter
 
 
@@ -202,3 +202,16 @@ def test_status_routes(small_site):
         in small_site.http.get("/metrics").text
     )
     assert "https://" not in small_site.http.get("/docs").text
+
+
+def test_readiness_names_what_is_down_but_no_address(open_site):
+    nowhere = f"127.0.0.1:{free_port()}"
+    site = open_site(
+        Pipeline.load(judge="ollama", ollama_host=nowhere), broker_url=f"redis://{nowhere}"
+    )
+
+    response = site.http.get("/ready")
+
+    down = {part for part, state in response.json()["parts"].items() if state != "ok"}
+    assert (response.status_code, down) == (503, {"judge", "broker"})
+    assert "127.0.0.1" not in response.text

@@ -10,7 +10,7 @@ from werdykt.api.needs import ADMITTED, IdempotencyKey, Service, TheDesk, TheMet
 from werdykt.errors import RefusedError
 from werdykt.moderation.submit import submit
 from werdykt.store.receipts import Receipt
-from werdykt.verdict import MOST_COMMENTS, Comment, Text, Value, Verdict
+from werdykt.verdict import LIKELY, MOST_COMMENTS, Comment, Text, Value, Verdict
 
 router = APIRouter(tags=["OpenAI"])
 
@@ -35,7 +35,6 @@ _CATEGORIES = {
         (),
     ),
 }
-_LIKELY = 0.5
 
 
 class Part(Value):
@@ -109,7 +108,7 @@ def _moderation(verdict: Verdict) -> Moderation:
         if parts and ours.keys() >= set(parts)
     }
     flagged = verdict.label == "toxic" or verdict.action != "publish"
-    marks = {name: flagged and scores.get(name, 0) >= _LIKELY for name in _CATEGORIES}
+    marks = {name: flagged and scores.get(name, 0) >= LIKELY for name in _CATEGORIES}
     return Moderation(
         flagged=flagged,
         categories=marks | {"harassment": verdict.label == "toxic"},

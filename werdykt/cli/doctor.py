@@ -8,7 +8,7 @@ import typer
 
 from werdykt.cli.options import PipelineOption
 from werdykt.cli.terminal import printable
-from werdykt.errors import WerdyktError, needs_extra
+from werdykt.errors import WerdyktError
 
 if TYPE_CHECKING:
     from werdykt.settings import Settings
@@ -97,20 +97,11 @@ def _database(settings: "Settings") -> str:
 
 
 def _broker(settings: "Settings") -> str:
+    from werdykt.moderation.broker import check_broker
+
     if settings.broker_url is None:
         return "none"
-    with needs_extra("workers", "WERDYKT_BROKER_URL"):
-        import redis
-
-    try:
-        url = settings.broker_url.get_secret_value()
-        with redis.Redis.from_url(url, socket_connect_timeout=3, socket_timeout=3) as client:
-            client.ping()
-    except (redis.RedisError, ValueError) as error:  # its text may hold a part of the password
-        raise WerdyktError(
-            f"Cannot use Redis ({type(error).__name__}). Start it, or write WERDYKT_BROKER_URL as "
-            "redis://:PASSWORD@HOST:6379/0."
-        ) from None
+    check_broker(settings.broker_url, timeout=3)
     return "Redis"
 
 

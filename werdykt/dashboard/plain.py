@@ -9,10 +9,9 @@ import streamlit as st
 
 from werdykt.client import RefusedError, UnreachableError
 from werdykt.dashboard.session import number, phrases, say
-from werdykt.verdict import Span
+from werdykt.verdict import LIKELY, Span
 
 Tone = Literal["alert", "warning", "success"]
-_HIGH = 0.5
 
 
 def tag(text: str, classes: str, name: str = "div") -> str:
@@ -55,7 +54,7 @@ def bars(scores: Iterable[tuple[str, float | None]], classes: str = "") -> None:
 
 
 def _bar(score: float | None) -> str:
-    classes = "fill high" if (score or 0) >= _HIGH else "fill"
+    classes = "fill high" if (score or 0) >= LIKELY else "fill"
     fill = f'<div class="{classes}" style="width:{score or 0:.0%}"></div>'
     return f'<div class="track">{fill}</div><div>{number(score)}</div>'
 

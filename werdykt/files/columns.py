@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 
 from werdykt.errors import WerdyktError
 from werdykt.files.limits import MOST_COLUMNS
@@ -41,17 +41,27 @@ def folded(name: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name))) or name
 
 
+def best_named(
+    columns: Sequence[str], ranked: Iterable[Set[str]], holding: str, flag: str
+) -> str | None:
+    """The column with a name from the earliest group that has one. Two are a question to ask."""
+    for names in ranked:
+        found = [column for column in columns if folded(column) in names]
+        if len(found) > 1:
+            raise WerdyktError(
+                f"the {holding} could be in any of the columns {listed(found)}. Name one ({flag})."
+            )
+        if found:
+            return found[0]
+    return None
+
+
 def text_column(columns: Sequence[str], wanted: str | None) -> str:
     if wanted is not None and wanted in columns:
         return wanted
-    for names in [{folded(wanted)}] if wanted else [SURE_NAMES, LIKELY_NAMES]:
-        found = [column for column in columns if folded(column) in names]
-        if len(found) == 1:
-            return found[0]
-        if found:
-            raise WerdyktError(
-                f"the comments could be in any of the columns {listed(found)}. Name one (--column)."
-            )
+    ranked = [{folded(wanted)}] if wanted else [SURE_NAMES, LIKELY_NAMES]
+    if found := best_named(columns, ranked, "comments", "--column"):
+        return found
     if len(columns) == 1 and not wanted:
         return columns[0]
     raise WerdyktError(

@@ -14,20 +14,11 @@ from werdykt.verdict import Verdict
 ResultFormat = Literal["csv", "xlsx", "jsonl"]
 Write = Callable[[dict[str, Any], Verdict], None]
 
-_LISTED_CATEGORY = 0.5
-
-
-def _categories(verdict: Verdict) -> str:
-    scores = verdict.categories.assessed()
-    ranked = sorted(scores, key=scores.__getitem__, reverse=True)
-    return ", ".join(name for name in ranked if scores[name] >= _LISTED_CATEGORY)
-
-
 _ADDED: dict[str, Callable[[Verdict], Any]] = {
     "label": lambda verdict: verdict.label,
     "score": lambda verdict: None if verdict.score is None else round(verdict.score, 4),
     "action": lambda verdict: verdict.action,
-    "categories": _categories,
+    "categories": lambda verdict: ", ".join(verdict.categories.likely()),
     "highlighted_words": lambda verdict: " | ".join(span.text for span in verdict.spans),
     "rationale": lambda verdict: verdict.rationale,
     "needs_review": lambda verdict: verdict.needs_review,

@@ -74,7 +74,7 @@ def preview(desk: Desk, policy: Policy) -> Preview:
 
 
 def _ruled(pipeline: Pipeline, policy: Policy, verdicts: list[Verdict]) -> list[Verdict]:
-    ruling = replace(pipeline, policy=policy).ruling()
+    ruling = replace(pipeline, policy=policy).ruling
     unruled = (
         v.but(decided_by="judge" if v.opinion and v.opinion.trust else "screen") for v in verdicts
     )

@@ -4,8 +4,11 @@ import threading
 from dataclasses import replace
 
 from cachetools import TTLCache, cached
+from pydantic import SecretStr
 from sqlalchemy.exc import SQLAlchemyError
 
+from werdykt.errors import WerdyktError
+from werdykt.moderation.broker import check_broker
 from werdykt.moderation.desk import Desk
 from werdykt.pipelines.judges import JudgeError
 from werdykt.records import Readiness
@@ -23,10 +26,10 @@ def readiness(desk: Desk) -> Readiness:
         try:
             judge.check()
             parts["judge"] = _OK
-        except JudgeError as error:
-            parts["judge"] = str(error)
+        except JudgeError:  # its text names the judge's address, and anybody may read this
+            parts["judge"] = "The judge cannot be used. Run: werdykt doctor"
     if url := desk.settings.broker_url:
-        parts["broker"] = _broker(url.get_secret_value())
+        parts["broker"] = _broker(url)
     return Readiness(ready=set(parts.values()) == {_OK}, parts=parts)
 
 
@@ -44,12 +47,9 @@ def _database(desk: Desk) -> str:
     return _OK
 
 
-def _broker(url: str) -> str:
-    import redis
-
+def _broker(url: SecretStr) -> str:
     try:
-        with redis.Redis.from_url(url, socket_connect_timeout=1, socket_timeout=1) as client:
-            client.ping()
-    except redis.RedisError:
-        return "Redis does not answer, so jobs wait. Start it, or check WERDYKT_BROKER_URL."
+        check_broker(url, timeout=1)
+    except WerdyktError as fault:
+        return str(fault)
     return _OK

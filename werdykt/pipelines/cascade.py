@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from werdykt.errors import WerdyktError
@@ -69,12 +70,12 @@ class Pipeline:
             for evidence, outcome in zip(referred, outcomes, strict=True):
                 evidence.outcome = outcome
 
-        ruling = self.ruling()
         verdicts = [
-            decide(e, ruling, self.trust.in_language(e.passage.language)) for e in everything
+            decide(e, self.ruling, self.trust.in_language(e.passage.language)) for e in everything
         ]
         return [deepened(v, self.screen) if deep and v.models.screen else v for v in verdicts]
 
+    @cached_property
     def ruling(self) -> Ruling:
         policy = self.policy
         block, allow = word_list(policy.block), word_list(policy.allow)

@@ -129,5 +129,5 @@ def load_screen(settings: Settings) -> tuple[Screen, Assurance]:
     if name != "builtin" and not trained_here:
         with needs_extra("local", f"The screen {name}"):
             from werdykt.pipelines.screens.hugging_face import HuggingFaceScreen
-        screen = HuggingFaceScreen(name, screen)
+        screen = HuggingFaceScreen(name, screen, settings.threads)
     return screen, Assurance.model_validate_json((folder / ASSURANCE).read_bytes())

@@ -4,9 +4,8 @@ from textwrap import shorten
 
 from werdykt.phrasebook import Phrasebook
 from werdykt.pipelines.ruling import flatly_disagree
-from werdykt.verdict import Span, Verdict
+from werdykt.verdict import LIKELY, Span, Verdict
 
-_LIKELY = 0.5
 _STRONG = 0.85
 _MOST_QUOTES = 3
 _LONGEST_QUOTE = 80
@@ -31,14 +30,12 @@ def quoted(spans: list[Span], say: Phrasebook) -> str:
 
 def kinds(verdict: Verdict, say: Phrasebook) -> str:
     """The likely categories, as a list in a sentence; empty if there are none."""
-    scores = verdict.categories.assessed()
-    likely = sorted((name for name in scores if scores[name] >= _LIKELY), key=lambda n: -scores[n])
-    *others, last = [say(f"kind_{name}") for name in likely] or [""]
+    *others, last = [say(f"kind_{name}") for name in verdict.categories.likely()] or [""]
     return say("and", others=", ".join(others), last=last) if others else last
 
 
 def _judge_prevailed(verdict: Verdict, score: float) -> bool:
-    return verdict.label == ("toxic" if score > _LIKELY else "non-toxic")
+    return verdict.label == ("toxic" if score > LIKELY else "non-toxic")
 
 
 def _finding(verdict: Verdict, say: Phrasebook) -> str:

@@ -11,7 +11,6 @@ from werdykt.store.database import upsert
 from werdykt.store.tables import phrases, tallies
 from werdykt.verdict import Verdict
 
-_LIKELY = 0.5
 _LONGEST_PHRASE = 40
 
 Count = tuple[str | None, str, float]  # language, measure, how much to add
@@ -72,7 +71,7 @@ def rising(db: Connection, today: date, days: int = 7, limit: int = 15) -> list[
 
 
 def _counts(verdict: Verdict) -> list[Count]:
-    measures = [name for name, score in verdict.categories.assessed().items() if score >= _LIKELY]
+    measures = verdict.categories.likely()
     measures += [verdict.label or "failed", *["queued"] * verdict.needs_review]
     return [
         (verdict.language, "score", verdict.score or 0),

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from werdykt.errors import WerdyktError
-from werdykt.files.columns import folded, listed
+from werdykt.files.columns import best_named, folded, listed
 
 
 def _folded(names: str) -> frozenset[str]:
@@ -40,14 +40,8 @@ def named_column(columns: Sequence[str], wanted: str, flag: str) -> str:
 def label_column(columns: Sequence[str], wanted: str | None) -> str:
     if wanted:
         return named_column(columns, wanted, "--label-column")
-    for names in _COLUMNS:
-        found = [column for column in columns if folded(column) in names]
-        if len(found) == 1:
-            return found[0]
-        if found:
-            raise WerdyktError(
-                f"the labels could be in any of {listed(found)}. Name one (--label-column)."
-            )
+    if found := best_named(columns, _COLUMNS, "labels", "--label-column"):
+        return found
     raise WerdyktError(
         'it has no column with a name like "toxic", "label" or "etykieta". '
         f"It has {listed(columns)}. Name the one with the labels (--label-column)."

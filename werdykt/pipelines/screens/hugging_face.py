@@ -44,7 +44,9 @@ _UNLOADABLE = (OSError, ValueError, RuntimeError, SafetensorError)
 class HuggingFaceScreen:
     """Gives English comments their scores. Polish, spans and irony stay with `builtin`."""
 
-    def __init__(self, name: str, builtin: Screen) -> None:
+    def __init__(self, name: str, builtin: Screen, threads: int | None = None) -> None:
+        if threads:
+            torch.set_num_threads(threads)
         self._name, self._builtin = name, builtin
         self._tokenizer, self._model = _load(name)
         self._outputs = _outputs(name, self._model.config.id2label)
