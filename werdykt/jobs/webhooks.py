@@ -16,7 +16,7 @@ from werdykt.store.webhooks import Endpoint
 
 _TIMEOUT = 10
 _LEASE = timedelta(seconds=6 * _TIMEOUT)
-_ATTEMPTS = 20  # about ten hours; after that the site can still read the event from /events
+_ATTEMPTS = 20  # about eight hours; after that the site can still read the event from /events
 _LONGEST_PAUSE = 3600
 _IN_A_TURN = 100
 

@@ -80,7 +80,7 @@ class Policy(Value):
     reports_needed: Annotated[int, Field(ge=1, le=1000)] = 3
     """This many different readers bring a comment to a person, whatever the model thinks."""
     report_normal_below: Probability = 0.8
-    """One report is enough, and teaches the model, if p(normal) is below this."""
+    """One report is enough if p(normal) is below this."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
