@@ -42,6 +42,7 @@ Tongue = Literal["pl", "en"]  # the languages that Werdykt writes in
 Label = Literal["non-toxic", "borderline", "toxic"]
 Side = Literal["toxic", "non-toxic"]
 Action = Literal["publish", "hold", "reject"]
+Decider = Literal["screen", "judge", "policy", "moderator"]
 Source = Literal["screen", "judge", "policy", "site"]
 
 
@@ -186,7 +187,7 @@ class Verdict(Value):
     spans: list[Span] = []
     rationale: str | None = None
     ironic: bool | None = None
-    decided_by: Literal["screen", "judge", "policy", "moderator"] = "screen"
+    decided_by: Decider = "screen"
     models: Models = Models()
     uncertainty: float | None = None
     label_set: list[Side] | None = None

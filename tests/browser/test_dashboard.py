@@ -181,3 +181,17 @@ def test_the_page_says_when_the_api_is_down(open_page):
     ]
     with Program(command, lambda: answers(url), stdin=subprocess.PIPE):
         expect(open_page(url).get_by_text("API does not answer")).to_be_visible()
+
+
+def test_skipping_visits_every_case_and_then_starts_again(server, open_page):
+    with Client(server.url) as api:
+        api.analyze([f"You stupid idiot number {number}" for number in range(3)])
+    page = open_page(server.dashboard)
+    go_to(page, "Review")
+    seen = []
+    for _ in range(4):
+        comment = page.get_by_test_id("stMain").locator(".comment").first
+        seen.append(comment.inner_text())
+        press(page, "Skip")
+        expect(comment).not_to_have_text(seen[-1])
+    assert len(set(seen)) == 3

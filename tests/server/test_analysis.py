@@ -3,6 +3,7 @@ import logging
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from datetime import date
 
 import pytest
 
@@ -10,6 +11,7 @@ from tests.needs import eventually, free_port
 from tests.server.site import INSULT, OBELGA, THANKS, refused
 from werdykt import Comment, Pipeline
 from werdykt.logs import JsonFormatter
+from werdykt.store.spending import StoredLedger
 
 
 def test_both_request_shapes_give_results_in_order(site):
@@ -121,6 +123,13 @@ def test_edits_in_one_batch_leave_only_the_last(site):
     assert site.waiting() == [last.verdict_id]
 
 
+def test_editing_twice_does_not_escape_review_after_a_rejection(small_site):
+    small_site.api.vote(small_site.post(INSULT, ref="c1"), "toxic")
+    small_site.post(THANKS, ref="c1")
+    last = small_site.post(f"{THANKS}!", ref="c1")
+    assert small_site.waiting() == [last]
+
+
 def test_the_same_text_sent_again_keeps_the_moderators_decision(site):
     first = site.post(INSULT, ref="c1")
     site.api.vote(first, "non-toxic")
@@ -201,6 +210,8 @@ def test_status_routes(small_site):
         'werdykt_verdicts_total{action="hold",label="toxic"} 1.0'
         in small_site.http.get("/metrics").text
     )
+    StoredLedger(small_site.desk.database).add(date(2026, 1, 1), 0.25)
+    assert "werdykt_judge_cost_usd 0.25" in small_site.http.get("/metrics").text
     assert "https://" not in small_site.http.get("/docs").text
 
 

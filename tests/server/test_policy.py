@@ -1,7 +1,6 @@
 from dataclasses import replace
 from random import Random
 
-from tests.needs import eventually
 from tests.server.site import INSULT, OBELGA, THANKS, refused
 from werdykt.moderation.desk import Desk
 from werdykt.moderation.models import refit_for_new_encoder
@@ -125,7 +124,7 @@ class Renamed:
         return [replace(reading, model="newer") for reading in self.screen.read(passages)]
 
 
-def test_a_new_encoder_refits_the_site_model(open_site, pipeline):
+def test_a_new_encoder_gets_its_own_site_model_and_the_old_one_keeps_its_own(open_site, pipeline):
     site = open_site()
     teach_an_insult(site)
     site.api.learn()
@@ -135,5 +134,8 @@ def test_a_new_encoder_refits_the_site_model(open_site, pipeline):
     assert upgraded.pipeline().analyze([THANKS])[0].models.site is None
 
     refit_for_new_encoder(upgraded)
+    refit_for_new_encoder(site.desk)
 
-    assert eventually(lambda: any("newer" in model.encoder for model in site.api.models()))
+    used = [desk.pipeline().analyze([THANKS])[0].models.site for desk in (site.desk, upgraded)]
+    assert used == ["site-1", "site-2"]
+    assert [model.active for model in site.api.models()] == [False, True]

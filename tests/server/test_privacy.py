@@ -1,4 +1,5 @@
 import io
+import json
 
 import pytest
 
@@ -77,7 +78,9 @@ def test_flagged_comments_are_kept_longer(site):
 def test_an_author_can_be_exported_and_is_erased_from_jobs_too(site):
     site.post(THANKS, author="other")
     own = site.post(INSULT, author="u7")
-    job = site.api.start_job(io.BytesIO(f"author,text\nu7,{PLANTED}\nother,fine".encode()), "a.csv")
+    rows = [("u7", PLANTED), ("u7", [PLANTED]), ("other", "fine")]  # the second is faulty
+    file = json.dumps([{"author": author, "text": text} for author, text in rows])
+    job = site.api.start_job(io.BytesIO(file.encode()), "a.json")
     eventually(lambda: site.api.job(job.id).state == "done")
 
     assert [(v.verdict_id, len(v.history)) for v in site.api.export_author("u7")] == [(own, 1)]
@@ -85,3 +88,15 @@ def test_an_author_can_be_exported_and_is_erased_from_jobs_too(site):
 
     assert PLANTED not in site.everything_kept()
     assert b"fine" in site.api.job_results(job.id)
+
+
+def test_erasing_an_expired_edit_reaches_its_earlier_wording(site):
+    site.post(f"{PLANTED} {INSULT}", ref="c1")
+    edit = site.post(THANKS, ref="c1")
+    site.let_time_pass(days=31)
+    expire_text(site.desk)
+    assert PLANTED in site.everything_kept()
+
+    site.api.erase(edit)
+
+    assert PLANTED not in site.everything_kept()

@@ -28,7 +28,7 @@ _PASSWORDS = PasswordHasher(time_cost=2, memory_cost=19_456, parallelism=1)
 
 
 def create_key(database: Database, name: str, role: Role) -> Secret:
-    key = f"wk_{secrets.token_urlsafe(32)}"
+    key = _new_key()
     _create(database, Account(name=name, role=role, kind="key", created_at=now()), _digest(key))
     return Secret(name=name, role=role, token=key)
 
@@ -95,7 +95,7 @@ def is_open(database: Database) -> bool:
 
 def create_first_key(database: Database, home: Path) -> Path | None:
     """For a server about to face a network. None if it has an account already."""
-    key, path = f"wk_{secrets.token_urlsafe(32)}", home / FIRST_KEY_FILE
+    key, path = _new_key(), home / FIRST_KEY_FILE
     with database.writing() as db:
         if accounts.any_made(db):
             return None
@@ -141,3 +141,7 @@ def _matches(stored: str, password: str) -> bool:
 @cache
 def _decoy() -> str:
     return _PASSWORDS.hash(secrets.token_urlsafe())
+
+
+def _new_key() -> str:
+    return f"wk_{secrets.token_urlsafe(32)}"

@@ -11,7 +11,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from werdykt.access.accounts import is_open
 from werdykt.api.problems import respond
 from werdykt.errors import RefusedError
-from werdykt.loopback import names_loopback
+from werdykt.loopback import is_foreign
 from werdykt.store.database import Database
 
 _MEGABYTE = 1_000_000
@@ -56,7 +56,7 @@ class LoopbackGuard:
     locked: bool = False  # once there is an account, there always is
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] == "http" and not self.locked and _is_foreign(Headers(scope=scope)):
+        if scope["type"] == "http" and not self.locked and is_foreign(Headers(scope=scope)):
             self.locked = not await run_in_threadpool(is_open, self.database)
             if not self.locked:
                 remedy = "To use it from elsewhere, run: werdykt keys create NAME --role admin"
@@ -67,13 +67,6 @@ class LoopbackGuard:
                 )
                 return await respond(scope["path"], refusal)(scope, receive, send)
         return await self.app(scope, receive, send)
-
-
-def _is_foreign(headers: Headers) -> bool:
-    proxied = "x-forwarded-for" in headers or "forwarded" in headers
-    return proxied or not all(
-        names_loopback(headers[name]) for name in ("host", "origin") if name in headers
-    )
 
 
 class Admission:

@@ -111,11 +111,8 @@ def _start(
         with path.open("w+b") as copy:
             shutil.copyfileobj(file.file, copy)
             copy.seek(0)
-            receipt = (
-                Receipt.of(caller.name, key, hashlib.file_digest(copy, "sha256").digest())
-                if key
-                else None
-            )
+            request = hashlib.file_digest(copy, "sha256").digest() + repr((column, batch)).encode()
+        receipt = Receipt.of(caller.name, key, request) if key else None
         return uploads.start(
             desk,
             caller,

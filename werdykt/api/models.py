@@ -3,7 +3,7 @@ from typing import Literal
 from fastapi import APIRouter
 
 from werdykt.api.needs import ADMIN, Admin, TheDesk
-from werdykt.moderation import models
+from werdykt.moderation import calibration, models
 from werdykt.records import CalibrationState, ModelVersion, Page
 
 router = APIRouter(tags=["Learning"], dependencies=[ADMIN])
@@ -29,10 +29,10 @@ def roll_back(desk: TheDesk) -> Page[ModelVersion]:
 
 @router.get("/calibration")
 def get_calibration(desk: TheDesk) -> CalibrationState:
-    return models.calibration(desk)
+    return calibration.state(desk)
 
 
 @router.post("/calibration")
 def recalibrate(desk: TheDesk) -> CalibrationState:
     """Base the label sets on this site's audit sample."""
-    return models.recalibrate(desk)
+    return calibration.recalibrate(desk)

@@ -22,7 +22,7 @@ log = logging.getLogger("werdykt.requests")
 
 
 class Metrics:
-    """Of this process, but for the queue."""
+    """Of this process, but for the queue and the cost."""
 
     def __init__(self) -> None:
         self.registry = own = CollectorRegistry()
@@ -31,19 +31,17 @@ class Metrics:
             "werdykt_request_seconds", "Time to answer", ["route", "status"], registry=own
         )
         self.waiting = Gauge("werdykt_queue_cases", "Cases that wait for a person", registry=own)
+        self.cost = Gauge("werdykt_judge_cost_usd", "What the judge has cost", registry=own)
         self._verdicts = Counter(
             "werdykt_verdicts", "Verdicts given", ["label", "action"], registry=own
         )
         self._warnings = Counter("werdykt_warnings", "Warnings on verdicts", ["code"], registry=own)
-        self._cost = Counter("werdykt_judge_cost_usd", "What the judge has cost", registry=own)
 
     def count(self, verdicts: Iterable[Verdict]) -> None:
         for verdict in verdicts:
             self._verdicts.labels(verdict.label or "failed", verdict.action).inc()
             for warning in verdict.warnings:
                 self._warnings.labels(warning.code).inc()
-            if verdict.opinion:
-                self._cost.inc(verdict.opinion.usage.cost_usd or 0)
 
 
 @dataclass

@@ -2,6 +2,7 @@ from fastapi import APIRouter
 
 from werdykt.api.needs import ADMIN, MODERATOR, Admin, Number, TheDesk
 from werdykt.moderation import policies
+from werdykt.moderation.preview import preview
 from werdykt.pipelines.policy import Policy, Rule
 from werdykt.records import Page, PolicyVersion, Preview
 
@@ -27,7 +28,7 @@ def change_policy(policy: Policy, caller: Admin, desk: TheDesk) -> Policy:
 
 @router.post("/policy/preview", dependencies=[ADMIN])
 def preview_policy(policy: Policy, desk: TheDesk) -> Preview:
-    return policies.preview(desk, policy)
+    return preview(desk, policy)
 
 
 @router.get("/policy/versions", dependencies=[ADMIN])

@@ -12,7 +12,7 @@ from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 from starlette.exceptions import HTTPException
 
 from werdykt.errors import RefusedError, WerdyktError
-from werdykt.verdict import Value
+from werdykt.verdict import Value, encodable
 
 HANDLED = (WerdyktError, RequestValidationError, HTTPException, OperationalError, PoolTimeoutError)
 
@@ -73,7 +73,7 @@ def respond(path: str, error: RefusedError) -> Response:
             Problem(
                 title=HTTPStatus(status).phrase,
                 status=status,
-                detail=_encodable(str(error)),
+                detail=encodable(str(error)),
                 code=error.code,
             )
         )
@@ -125,7 +125,3 @@ def _described(fault: dict[str, Any]) -> str:
         return f"The body is not valid JSON at character {fault['loc'][-1]}"
     place = ".".join(map(str, fault["loc"][1:] or fault["loc"]))
     return f"{place[:100]}: {fault['msg'].removeprefix('Value error, ')}"
-
-
-def _encodable(text: str) -> str:
-    return text.encode(errors="replace").decode()

@@ -6,6 +6,7 @@ from werdykt import __version__
 from werdykt.api.needs import SERVICE, TheDesk, TheMetrics
 from werdykt.moderation import readiness
 from werdykt.records import Health, Readiness
+from werdykt.store.spending import StoredLedger
 
 router = APIRouter(tags=["Status"])
 
@@ -32,4 +33,5 @@ def ready(desk: TheDesk, response: Response) -> Readiness:
 @router.get("/metrics", dependencies=[SERVICE], response_class=PlainTextResponse)
 def prometheus_metrics(desk: TheDesk, metrics: TheMetrics) -> Response:
     metrics.waiting.set(readiness.cases_waiting(desk))
+    metrics.cost.set(StoredLedger(desk.database).total())
     return Response(generate_latest(metrics.registry), media_type=CONTENT_TYPE_LATEST)

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from werdykt.cli.options import PipelineOption
+from werdykt.cli.options import BatchOption, PipelineOption, ThresholdOption
 
 
 def analyze(
@@ -23,16 +23,12 @@ def analyze(
         typer.Option("--format", help="Default: the ending of --output, or table."),
     ] = None,
     output: Annotated[Path | None, typer.Option(help="Write here instead of stdout.")] = None,
-    threshold: Annotated[
-        float | None, typer.Option(min=0, max=1, help="The judge reads comments above this.")
-    ] = None,
+    threshold: ThresholdOption = None,
     deep: Annotated[bool, typer.Option("--deep", help="Show what each verdict rests on.")] = False,
     explain_in: Annotated[
         Literal["pl", "en"] | None, typer.Option(help="Default: each comment's language.")
     ] = None,
-    batch: Annotated[
-        bool, typer.Option("--batch", help="Use Gemini's Batch API: half price, up to a day.")
-    ] = False,
+    batch: BatchOption = False,
 ) -> None:
     """Score and explain comments. Stores nothing."""
     from werdykt.cli.pipelines import command_line_pipeline

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from werdykt.cli.options import DataDirOption, PipelineOption
+from werdykt.cli.options import BatchOption, DataDirOption, PipelineOption, ThresholdOption
 from werdykt.cli.terminal import err, progress
 from werdykt.errors import WerdyktError
 
@@ -23,12 +23,8 @@ def evaluate(
         ),
     ],
     pipeline: PipelineOption = None,
-    threshold: Annotated[
-        float | None, typer.Option(min=0, max=1, help="The judge reads comments above this.")
-    ] = None,
-    batch: Annotated[
-        bool, typer.Option("--batch", help="Use Gemini's Batch API: half price, up to a day.")
-    ] = False,
+    threshold: ThresholdOption = None,
+    batch: BatchOption = False,
     data_dir: DataDirOption = None,
     prevalence: Annotated[
         float, typer.Option(min=0, max=1, help="The share of your site's comments that are toxic.")

@@ -24,7 +24,7 @@ def learn(
     ] = False,
 ) -> None:
     """Fit a site model on the moderators' decisions, and use it if it is better."""
-    from werdykt.moderation import models
+    from werdykt.moderation import calibration, models
     from werdykt.moderation.desk import Desk
     from werdykt.settings import Settings
 
@@ -33,7 +33,7 @@ def learn(
         active = [f"site model {model.version}" for model in models.roll_back(desk) if model.active]
         typer.echo(f"In force: {active[0] if active else 'the screen alone'}.")
     elif recalibrate:
-        typer.echo(f"Calibration in force: {models.recalibrate(desk).name}.")
+        typer.echo(f"Calibration in force: {calibration.recalibrate(desk).name}.")
     else:
         model = models.learn(desk, "command line", classifier)
         typer.echo(f"Site model {model.version} {_OUTCOMES[model.outcome]}.")

@@ -13,3 +13,9 @@ DataDirOption = Annotated[
     Path | None,
     typer.Option("--data-dir", help="The labelled data. Default: WERDYKT_DATA_DIR."),
 ]
+ThresholdOption = Annotated[
+    float | None, typer.Option(min=0, max=1, help="The judge reads comments above this.")
+]
+BatchOption = Annotated[
+    bool, typer.Option("--batch", help="Use Gemini's Batch API: half price, up to a day.")
+]

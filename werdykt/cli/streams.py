@@ -9,15 +9,14 @@ from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, cast, get_args
+from typing import cast, get_args
 
 from werdykt.cli.terminal import err, printable, progress
 from werdykt.cli.verdicts import show
 from werdykt.errors import WerdyktError
-from werdykt.files import ResultFormat, Row, Table, open_results, open_table
+from werdykt.files import ResultFormat, Row, Table, Write, open_results, open_table
 from werdykt.verdict import Comment, Usage, Verdict
 
-Write = Callable[[dict[str, Any], Verdict], None]
 _CHUNK = 64
 
 

@@ -7,7 +7,7 @@ import streamlit as st
 from werdykt.client import RefusedError
 from werdykt.dashboard import plain
 from werdykt.dashboard.session import api, say, use_key
-from werdykt.loopback import names_loopback
+from werdykt.loopback import is_foreign
 from werdykt.records import Caller
 
 
@@ -26,9 +26,7 @@ def caller() -> Caller | None:
         _show_form()
         return None
     # The API sees only this process, on loopback, so its guard against other hosts is repeated.
-    headers = st.context.headers
-    foreign = "X-Forwarded-For" in headers or not names_loopback(headers.get("Host", ""))
-    if foreign and not st.session_state.get("logged_in"):
+    if is_foreign(st.context.headers) and not st.session_state.get("logged_in"):
         st.error(say("only_localhost"))
         return None
     return present

@@ -25,6 +25,9 @@ class Row:
     cells: dict[str, Any]
     comment: Comment | None = None
     fault: str | None = None
+    author: str | None = None
+    ref: str | None = None
+    """Known of a faulty row too, so that erasing finds it."""
 
     def failure(self) -> Verdict:
         """The verdict of a row with a fault."""
@@ -54,9 +57,9 @@ class Table:
     def _row(self, record: Record) -> Row:
         given = {self._text: record.content} if isinstance(record.content, str) else record.content
         cells = dict.fromkeys(self.columns) | plain(given)
-        if fault := record.fault or self._text_fault(cells[self._text]):
-            return Row(record.number, cells, fault=fault)
-        return Row(record.number, cells, comment=self._comment(cells))
+        comment, fault = self._comment(cells), record.fault or self._text_fault(cells[self._text])
+        usable = None if fault else comment
+        return Row(record.number, cells, usable, fault, comment.author, comment.ref)
 
     def _text_fault(self, text: Any) -> str | None:
         if text is None:

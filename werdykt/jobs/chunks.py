@@ -44,9 +44,7 @@ def run(desk: Desk, chunk: Chunk) -> None:
     pipeline = desk.pipeline()
     try:
         if header.batch:
-            judge = batch_judge(
-                desk.settings, StoredLedger(desk.database), lambda _finished, _all: None
-            )
+            judge = batch_judge(desk.settings, StoredLedger(desk.database))
             pipeline = replace(pipeline, judge=judge)
         with _keeping_the_lease(desk, chunk):
             verdicts = pipeline.analyze(comments.values(), remember=False)

@@ -39,7 +39,7 @@ def start(
 ) -> Job:
     """Copy the rows into the database, where any machine can reach them."""
     if batch:
-        batch_judge(desk.settings, None, lambda _finished, _all: None)  # refuses without Gemini
+        batch_judge(desk.settings, None)  # refuses without Gemini
     with open_table(path, column, name=name) as table:
         job = Job(
             id=verdicts.new_id(),
@@ -117,7 +117,7 @@ def end(db: Connection, job_id: str, state: str, error: Notice | None = None) ->
 def _load(desk: Desk, job: Job, table: Table) -> None:
     rows = iter(table)
     for first in range(0, job.total, _AT_A_TIME):
-        page = [(row.cells, row.comment or row.failure()) for row in islice(rows, _AT_A_TIME)]
+        page = list(islice(rows, _AT_A_TIME))
         with desk.database.writing() as db:
             jobs.add_rows(db, job.id, first, page)
 

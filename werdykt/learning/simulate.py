@@ -5,7 +5,7 @@ from itertools import islice
 from random import Random
 
 from werdykt.errors import WerdyktError
-from werdykt.learning.site import Classifier, Decision, Outcome, learn
+from werdykt.learning.site import Decision, Outcome, learn
 from werdykt.learning.site_cases import without_duplicates
 from werdykt.learning.site_contest import f1
 from werdykt.pipelines.screens import Reading, Screen
@@ -15,6 +15,7 @@ from werdykt.text.passage import Passage
 from werdykt.verdict import Value
 
 _FEWEST_ROWS, _MOST_ROWS = 100, 5000
+_MOST_DECISIONS = 400
 _TRAFFIC_SHARE = 0.6
 
 _Row = tuple[Passage, bool]
@@ -57,16 +58,13 @@ def simulate(
     rows: Sequence[Decision],
     screen: Screen,
     *,
-    most: int = 400,
     every: int = 50,
-    classifier: Classifier = "logistic",
-    seed: int = 0,
     on_progress: Callable[[int, int], None] = lambda _done, _total: None,
 ) -> Simulation:
-    """Learn after `every` so many decisions, up to `most`, as a site would. No model is kept."""
-    traffic, measured = _split(rows, Random(seed))
+    """Learn after `every` so many decisions, as a site would. No model is kept."""
+    traffic, measured = _split(rows, Random(0))
     screen = RememberingScreen(screen)
-    stops = range(every, min(most, len(traffic)) + 1, every)
+    stops = range(every, min(_MOST_DECISIONS, len(traffic)) + 1, every)
 
     def curve(queue: _Queue) -> Iterator[Point]:
         waiting, decided, model = traffic, list[Decision](), None
@@ -76,7 +74,7 @@ def simulate(
             waiting = queue(waiting, in_force)
             picked, waiting = waiting[:every], waiting[every:]
             decided[:0] = [Decision(p.text, p.language, toxic) for p, toxic in picked]
-            candidate = learn(decided, screen, model, classifier=classifier)
+            candidate = learn(decided, screen, model)
             if candidate.promote:
                 model = candidate.model
                 in_force = SiteScreen(screen, model, "simulated")

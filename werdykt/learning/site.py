@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from werdykt.errors import WerdyktError
-from werdykt.learning.site_cases import MOST_DECISIONS, Case, Decision, read_cases
+from werdykt.learning.site_cases import Case, Decision, read_cases
 from werdykt.learning.site_contest import Contest
 from werdykt.learning.site_guard import Guard, anchors
 from werdykt.learning.site_insults import new_insults
@@ -15,7 +15,6 @@ from werdykt.pipelines.screens.site import Scores, SiteModel, encoder_name
 
 __all__ = [
     "FEWEST_DECISIONS",
-    "MOST_DECISIONS",
     "Candidate",
     "Classifier",
     "Decision",

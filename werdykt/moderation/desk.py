@@ -36,7 +36,7 @@ class Desk:
     def pipeline(self) -> Pipeline:
         """Looks the versions up every time, so a change reaches all processes at once."""
         with self.database.reading() as db:
-            in_force, shaped = versions.in_force(db), self._shaped
+            in_force, shaped = versions.in_force(db, self.encoder), self._shaped
             if shaped is None or shaped[0] != in_force:
                 shaped = self._shaped = in_force, self._shape(db, in_force)
         return shaped[1]
@@ -46,8 +46,7 @@ class Desk:
 
     def _shape(self, db: Connection, in_force: versions.InForce) -> Pipeline:
         screen, used = self.preset.screen, None
-        model = versions.site_model(db, in_force.site_model)
-        if model and model.encoder == self.encoder:  # otherwise it waits to be fitted again
+        if model := versions.site_model(db, in_force.site_model):
             screen = SiteScreen(
                 screen, SiteModel.from_bytes(model.weights), f"site-{model.version}"
             )

@@ -74,7 +74,6 @@ def _reanalyse(desk: Desk, before: Kept, objection: Dispute) -> None:
         explain_in=objection.explain_in,
         deadline=desk.settings.judge_deadline,
     )
-    facts = history.facts_of(deep)
     with desk.database.writing() as db:
         kept = verdicts.by_ids(db, [before.verdict_id])[before.verdict_id]
         if kept.row["erased"] or kept.row["superseded_by"] or deep.error:
@@ -82,6 +81,7 @@ def _reanalyse(desk: Desk, before: Kept, objection: Dispute) -> None:
         if before.verdict.opinion and not deep.opinion:  # a failed judge must not undo its own word
             deep = before.machine_verdict.but(sentences=deep.sentences, warnings=deep.warnings)
         verdicts.update(db, kept, **verdicts.result_columns(deep))
+        facts = history.facts_of(deep)
         if kept.standing.by_a_person:
             history.append(db, kept, "reanalysed", "werdykt", **facts)
             return

@@ -21,8 +21,9 @@ def export_author(desk: Desk, author: str) -> Page[StoredVerdict]:
 
 
 def erase_verdict(desk: Desk, verdict_id: str) -> None:
+    """Even one that has expired: an earlier wording may be kept for longer."""
     with desk.database.writing() as db:
-        _erase(db, verdicts.get(db, verdict_id))
+        _erase(db, verdicts.get_even_if_erased(db, verdict_id))
     _leave_no_trace(desk)
 
 
@@ -56,7 +57,7 @@ def _erase(db: Connection, kept: Kept) -> None:
     erasure.erase(db, erasure.with_earlier_wordings(db, kept))
     if ref:
         erasure.erase_from_jobs(db, "ref", ref)
-    if not kept.row["superseded_by"]:
+    if not kept.row["superseded_by"] and not kept.row["erased"]:
         events.emit(db, "verdict.erased", kept.verdict_id, ref)
 
 

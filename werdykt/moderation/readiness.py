@@ -41,7 +41,7 @@ def cases_waiting(desk: Desk) -> int:
 def _database(desk: Desk) -> str:
     try:
         with desk.database.reading() as db:
-            versions.in_force(db)
+            versions.in_force(db, desk.encoder)
     except SQLAlchemyError:
         return "The database does not answer. Run: werdykt doctor"
     return _OK

@@ -113,7 +113,8 @@ def _supersede(db: Connection, by: str, old: Kept, new: Verdict) -> Verdict:
         supersedes=old.verdict_id,
     )
     rejected = old.standing.by_a_person and old.standing.action == "reject"
-    return _for_review(new, "edited_after_rejection") if rejected else new
+    unread = any(reason.code == "edited_after_rejection" for reason in old.reasons)
+    return _for_review(new, "edited_after_rejection") if rejected or unread else new
 
 
 def _add(db: Connection, by: str, new: list[Analysed], at: datetime) -> None:

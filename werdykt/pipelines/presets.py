@@ -99,7 +99,9 @@ def assemble(settings: Settings, ledger: Ledger | None = None) -> Pipeline:
 
 
 def batch_judge(
-    settings: Settings, ledger: Ledger | None, on_poll: Callable[[int, int], None]
+    settings: Settings,
+    ledger: Ledger | None,
+    on_poll: Callable[[int, int], None] = lambda _finished, _all: None,
 ) -> Judge:
     from werdykt.pipelines.judges.gemini import Gemini
     from werdykt.pipelines.judges.gemini_batch import GeminiBatchJudge

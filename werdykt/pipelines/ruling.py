@@ -8,7 +8,7 @@ from werdykt.pipelines.spans import merged, without
 from werdykt.pipelines.uncertainty import Guarantee
 from werdykt.pipelines.word_lists import WordList
 from werdykt.text.passage import Passage
-from werdykt.verdict import Verdict
+from werdykt.verdict import LIKELY, Span, Verdict
 
 _SURE = 0.8
 
@@ -67,6 +67,8 @@ class Ruling:
         flagged = verdict.label != "non-toxic" or self._is_threat(verdict)
         if not flagged or not (allowed := self.allow.find(verdict.text)):
             return verdict
+        if _judge_objects_to_more(verdict, allowed):
+            return verdict
         rest = Passage.of(without(verdict.text, allowed), verdict.language)
         if rest.normalised.words:
             (reading,) = self.screen.read([rest])
@@ -94,6 +96,17 @@ class Ruling:
             "unsure": by_model and verdict.action != "reject" and len(verdict.label_set or ()) > 1,
             "divisive": by_model and published and divisive,
         }
+
+
+def _judge_objects_to_more(verdict: Verdict, allowed: list[Span]) -> bool:
+    """The screen alone reads what is left, so it must not clear what only the judge saw."""
+    opinion = verdict.opinion
+    if opinion is None or not opinion.trust or opinion.score < LIKELY:
+        return False
+    return not verdict.spans or not all(
+        any(word.start <= span.start and span.end <= word.end for word in allowed)
+        for span in verdict.spans
+    )
 
 
 def flatly_disagree(verdict: Verdict) -> bool:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import ColumnElement, Connection, Select, exists, func, or_, select
 
 from werdykt.records import Choice
-from werdykt.store import verdicts
+from werdykt.store import tallies, verdicts
 from werdykt.store.database import upsert
 from werdykt.store.tables import cases, now, votes
 from werdykt.store.verdicts import Kept
@@ -53,11 +53,13 @@ def open_or_add_to(db: Connection, kept: Kept, *reasons: Notice) -> None:
     merged = list({reason.code: reason for reason in (*kept.reasons, *reasons)}.values())
     row = _row(kept.seq, kept.machine_verdict, merged)
     db.execute(
-        upsert(db, cases)
+        upsert(db.dialect.name, cases)
         .values(**row, opened_at=now())
         .on_conflict_do_update(index_elements=["seq"], set_=row)
     )
     verdicts.update(db, kept, flagged=True)
+    if not kept.waiting:
+        tallies.add(db, now().date(), [(kept.row["language"], "queued", 1)])
 
 
 def update(db: Connection, kept: Kept, **values: Any) -> None:
@@ -101,11 +103,10 @@ def among(
 
 def free_for(voter: str, is_admin: bool) -> ColumnElement[bool]:
     """Not claimed, and this moderator's vote would count."""
-    unclaimed = or_(cases.c.lease_until.is_(None), cases.c.lease_until < now())
     own = (votes.c.seq == cases.c.seq) & (votes.c.voter == voter)
     fresh = ~cases.c.escalated & ~exists().where(own)
     for_admin = cases.c.escalated & ~exists().where(own, votes.c.label.is_(None))
-    return unclaimed & (fresh | for_admin if is_admin else fresh)
+    return _unclaimed() & (fresh | for_admin if is_admin else fresh)
 
 
 def count(db: Connection, from_tier: Tier = Tier.ORDINARY) -> int:
@@ -122,9 +123,13 @@ def overdue(db: Connection, opened_before: datetime, limit: int) -> list[Kept]:
     query = verdicts.with_cases(only_waiting=True).where(
         cases.c.opened_at < opened_before,
         cases.c.tier < Tier.APPEAL,
-        or_(cases.c.lease_until.is_(None), cases.c.lease_until < now()),
+        _unclaimed(),
     )
     return verdicts.fetch(db, query.limit(limit))
+
+
+def _unclaimed() -> ColumnElement[bool]:
+    return or_(cases.c.lease_until.is_(None), cases.c.lease_until < now())
 
 
 def _order(by: str) -> tuple[ColumnElement[Any], ...]:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, bindparam, func, or_, select
 
+from werdykt.files import Row
 from werdykt.records import Job
 from werdykt.store.tables import job_chunks, job_rows, jobs, now
 from werdykt.verdict import Comment, Verdict
@@ -52,20 +53,14 @@ def delete(db: Connection, job_id: str) -> None:
     db.execute(jobs.delete().where(jobs.c.id == job_id))
 
 
-def stale(db: Connection, finished_before: datetime, loading_before: datetime) -> list[str]:
-    old = (jobs.c.state != "running") & (jobs.c.created_at < finished_before)
+def stale(db: Connection, created_before: datetime, loading_before: datetime) -> list[str]:
+    old = (jobs.c.state != "running") & (jobs.c.created_at < created_before)
     abandoned = (jobs.c.state == "loading") & (jobs.c.created_at < loading_before)
     return list(db.scalars(select(jobs.c.id).where(old | abandoned)))
 
 
-def add_rows(
-    db: Connection,
-    job_id: str,
-    first: int,
-    rows: Sequence[tuple[dict[str, Any], Comment | Verdict]],
-) -> None:
-    """Each row's cells, with its comment; or with its verdict, if it is too faulty to have one."""
-    db.execute(job_rows.insert(), [_row(job_id, at, *row) for at, row in enumerate(rows, first)])
+def add_rows(db: Connection, job_id: str, first: int, rows: Sequence[Row]) -> None:
+    db.execute(job_rows.insert(), [_row(job_id, at, row) for at, row in enumerate(rows, first)])
 
 
 def add_chunks(db: Connection, job_id: str, total: int, size: int) -> None:
@@ -150,10 +145,14 @@ def _dump(value: Comment | Verdict) -> dict[str, Any]:
     return value.model_dump(mode="json", exclude_defaults=True)
 
 
-def _row(
-    job_id: str, position: int, cells: dict[str, Any], content: Comment | Verdict
-) -> dict[str, Any]:
-    row = {"job": job_id, "position": position, "cells": cells, "ref": content.ref}
-    if isinstance(content, Comment):
-        return row | {"author": content.author, "comment": _dump(content), "result": None}
-    return row | {"author": None, "comment": None, "result": _dump(content)}
+def _row(job_id: str, position: int, row: Row) -> dict[str, Any]:
+    """One that is too faulty to have a comment has its verdict at once."""
+    return {
+        "job": job_id,
+        "position": position,
+        "cells": row.cells,
+        "author": row.author,
+        "ref": row.ref,
+        "comment": _dump(row.comment) if row.comment else None,
+        "result": None if row.comment else _dump(row.failure()),
+    }

@@ -12,7 +12,11 @@ from werdykt.store.verdicts import Kept, fetch, with_cases
 def add(db: Connection, kept: Kept, reporter: str) -> bool:
     """False if this reader has reported the comment before."""
     hidden = hashlib.sha256(f"{kept.verdict_id} {reporter}".encode()).hexdigest()[:32]
-    adding = upsert(db, reports).values(seq=kept.seq, reporter=hidden).on_conflict_do_nothing()
+    adding = (
+        upsert(db.dialect.name, reports)
+        .values(seq=kept.seq, reporter=hidden)
+        .on_conflict_do_nothing()
+    )
     return db.execute(adding.returning(reports.c.seq)).first() is not None
 
 

@@ -1,7 +1,7 @@
 """Finding verdicts: by filters, by author, and by what people decided."""
 
 from datetime import datetime
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from pydantic import AwareDatetime, Field
 from sqlalchemy import Connection, func, select
@@ -9,7 +9,7 @@ from sqlalchemy import Connection, func, select
 from werdykt.records import AuthorRecord, Likeness
 from werdykt.store.tables import cases, verdicts
 from werdykt.store.verdicts import Kept, fetch, searchable, with_cases
-from werdykt.verdict import Action, Label, Name, Value
+from werdykt.verdict import Action, Decider, Label, Name, Value
 
 # A text index would be one more place from which to erase, so text is scanned, a stretch a page.
 _STRETCH = 25_000
@@ -25,7 +25,7 @@ class Search(Value):
     language: Name | None = None
     label: Label | None = None
     action: Action | None = None
-    decided_by: Literal["screen", "judge", "policy", "moderator"] | None = None
+    decided_by: Decider | None = None
     since: (
         Annotated[AwareDatetime, Field(gt="2000-01-01T00:00:00Z", lt="9000-01-01T00:00:00Z")] | None
     ) = None

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from datetime import date
 
+from sqlalchemy import func, select
+
 from werdykt.store.database import Database, upsert
 from werdykt.store.tables import spending
 
@@ -14,10 +16,14 @@ class StoredLedger:
     def add(self, day: date, dollars: float) -> float:
         with self.database.writing() as db:
             adding = (
-                upsert(db, spending)
+                upsert(db.dialect.name, spending)
                 .values(day=day, dollars=dollars)
                 .on_conflict_do_update(
                     index_elements=["day"], set_={"dollars": spending.c.dollars + dollars}
                 )
             )
             return float(db.execute(adding.returning(spending.c.dollars)).scalar_one())
+
+    def total(self) -> float:
+        with self.database.reading() as db:
+            return float(db.scalar(select(func.sum(spending.c.dollars))) or 0)

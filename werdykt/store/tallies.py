@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
+from functools import cache
 
-from sqlalchemy import Connection, case, func, select
+from sqlalchemy import Connection, Insert, case, func, select
 
 from werdykt.records import RisingPhrase, Tally
 from werdykt.store.database import upsert
@@ -20,13 +21,18 @@ def add(db: Connection, day: date, counts: Iterable[Count]) -> None:
     sums: dict[tuple[str, str], float] = defaultdict(float)
     for language, measure, amount in counts:
         sums[language if language in ("pl", "en") else "other", measure] += amount
-    insert = upsert(db, tallies)
     db.execute(
-        insert.on_conflict_do_update(
-            index_elements=["day", "language", "measure"],
-            set_={"count": tallies.c["count"] + insert.excluded["count"]},
-        ),
+        _adding(db.dialect.name),
         [{"day": day, "language": code, "measure": m, "count": n} for (code, m), n in sums.items()],
+    )
+
+
+@cache  # building it takes longer than running it
+def _adding(dialect: str) -> Insert:
+    insert = upsert(dialect, tallies)
+    return insert.on_conflict_do_update(
+        index_elements=["day", "language", "measure"],
+        set_={"count": tallies.c["count"] + insert.excluded["count"]},
     )
 
 

@@ -17,6 +17,7 @@ from werdykt.text.spelling import fold
 from werdykt.verdict import MOST_CHARACTERS, Action, Comment, Label, Notice, Side, Verdict
 
 _NOT_IN_RESULT = {"text", "ref", "verdict_id", "needs_review", "review_reasons"}
+_ADDING = verdicts.insert().returning(verdicts.c.verdict_id, verdicts.c.seq)
 
 
 @dataclass(frozen=True)
@@ -106,15 +107,20 @@ def where(db: Connection, *conditions: ColumnElement[bool]) -> list[Kept]:
     return fetch(db, with_cases().where(*conditions))
 
 
-def get(db: Connection, verdict_id: str) -> Kept:
+def get_even_if_erased(db: Connection, verdict_id: str) -> Kept:
     found = where(db, verdicts.c.verdict_id == verdict_id) if verdict_id.isalnum() else []
     if not found:
         raise RefusedError(404, "not_found", "There is no such verdict. Check the verdict_id.")
-    if found[0].row["erased"]:
+    return found[0]
+
+
+def get(db: Connection, verdict_id: str) -> Kept:
+    kept = get_even_if_erased(db, verdict_id)
+    if kept.row["erased"]:
         raise RefusedError(
             410, "erased", "The comment was erased or has expired. Send it again for a new verdict."
         )
-    return found[0]
+    return kept
 
 
 def get_current(db: Connection, verdict_id: str) -> Kept:
@@ -143,7 +149,7 @@ def new_id() -> str:
 
 def add(db: Connection, pairs: Sequence[tuple[Comment, Verdict]], at: datetime) -> list[int]:
     rows = [_row(comment, verdict, at) for comment, verdict in pairs]
-    added = db.execute(verdicts.insert().returning(verdicts.c.verdict_id, verdicts.c.seq), rows)
+    added = db.execute(_ADDING, rows)
     numbers = {row.verdict_id: row.seq for row in added}
     return [numbers[verdict.verdict_id] for _, verdict in pairs]
 

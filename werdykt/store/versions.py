@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, bindparam, func, select
 
 from werdykt.pipelines.policy import Policy
 from werdykt.pipelines.uncertainty import Assurance
@@ -18,13 +18,16 @@ class InForce(NamedTuple):
 
 _IN_FORCE = select(
     select(func.max(policies.c.version)).scalar_subquery(),
-    select(func.max(site_models.c.version)).where(site_models.c.active).scalar_subquery(),
+    select(func.max(site_models.c.version))
+    .where(site_models.c.active, site_models.c.encoder == bindparam("encoder"))
+    .scalar_subquery(),
     select(func.max(calibrations.c.version)).scalar_subquery(),
 )
 
 
-def in_force(db: Connection) -> InForce:
-    return InForce(*db.execute(_IN_FORCE).one())
+def in_force(db: Connection, encoder: str) -> InForce:
+    """Each screen has a site model of its own, so servers with different ones can share a site."""
+    return InForce(*db.execute(_IN_FORCE, {"encoder": encoder}).one())
 
 
 def policy(db: Connection, version: int | None) -> Policy | None:
@@ -64,9 +67,10 @@ def add_site_model(db: Connection, **columns: Any) -> int:
     return int(db.execute(adding.returning(site_models.c.version)).scalar_one())
 
 
-def activate(db: Connection, version: int | None) -> None:
+def activate(db: Connection, encoder: str, version: int | None) -> None:
     """None leaves the screen alone."""
-    db.execute(site_models.update().values(active=site_models.c.version == (version or 0)))
+    own = site_models.update().where(site_models.c.encoder == encoder)
+    db.execute(own.values(active=site_models.c.version == (version or 0)))
 
 
 def calibration(db: Connection, encoder: str, model: int | None) -> Assurance | None:

@@ -21,7 +21,7 @@ _BUTTONS: dict[Choice, tuple[str, str]] = {
 def show() -> None:
     case: Case | None = st.session_state.get("case")
     if case is None or (case.lease_until and case.lease_until < datetime.now(UTC)):
-        case = st.session_state.case = api().claim(overflow=st.session_state.get("overtime", False))
+        case = st.session_state.case = _claim()
     state = api().queue(limit=1).state
     _show_status(state)
     if case is None:
@@ -138,6 +138,7 @@ def _vote(verdict_id: str, choice: Choice) -> None:
     reason, scope = state[f"reason_{verdict_id}"] or None, state[f"scope_{verdict_id}"]
     rule = state[f"rule_{verdict_id}"] if choice == "toxic" else None
     state.case = None
+    _release_skipped()
     if scope == "one":
         voted = [api().vote(verdict_id, choice, reason, rule)]
     else:
@@ -150,8 +151,21 @@ def _vote(verdict_id: str, choice: Choice) -> None:
 
 @plain.reporting_failures()
 def _skip(verdict_id: str) -> None:
-    st.session_state.case = api().claim(overflow=st.session_state.get("overtime", False))
-    api().release(verdict_id)
+    """It stays claimed for now, or the next skip would come straight back to it."""
+    st.session_state.setdefault("skipped", []).append(verdict_id)
+    st.session_state.case = _claim()
+    if st.session_state.case is None:
+        _release_skipped()
+
+
+def _claim() -> Case | None:
+    return api().claim(overflow=st.session_state.get("overtime", False))
+
+
+def _release_skipped() -> None:
+    for verdict_id in st.session_state.pop("skipped", []):
+        with suppress(RefusedError):
+            api().release(verdict_id)
 
 
 @plain.reporting_failures()
