@@ -3,10 +3,10 @@ from random import Random
 
 import pytest
 
-from werdykt.learning.corpus import read_examples
 from werdykt.learning.simulate import RememberingScreen
 from werdykt.learning.site import Decision
 from werdykt.learning.site_guard import anchors
+from werdykt.learning.written import read_examples
 
 ADVERTS = ("zapraszam na priv", "pisz na priv", "tanio, priv", "oferta na priv")
 

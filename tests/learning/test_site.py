@@ -9,10 +9,10 @@ import pytest
 
 from werdykt.errors import WerdyktError
 from werdykt.learning import site_cases
-from werdykt.learning.corpus import read_examples
 from werdykt.learning.site import FEWEST_DECISIONS, Decision, learn
 from werdykt.learning.site_contest import f1
 from werdykt.learning.site_guard import GUARD, anchors, read_lines
+from werdykt.learning.written import read_examples
 from werdykt.pipelines.screens.site import SiteModel, SiteScreen, encoder_name
 from werdykt.text.passage import Passage
 

@@ -8,10 +8,10 @@ import pytest
 
 from tests.needs import need
 from werdykt import Pipeline, WerdyktError
-from werdykt.learning.corpus import read_corpus, read_examples
+from werdykt.learning.corpus import read_corpus
 from werdykt.learning.recipe import Recipe
 
-TINY = Recipe(epochs=1, share=0.01, layers=1, vocabulary=8000)
+TINY = Recipe(epochs=1, share=0.01, layers=2, skimming=1, vocabulary=8000)
 
 
 class InterruptError(Exception):
@@ -30,16 +30,6 @@ def corpus(data_dir, tmp_path_factory):
     return read_corpus(data_dir, hard)
 
 
-def test_the_examples_spans_are_words_of_toxic_rows():
-    rows = [row for code in ("pl", "en") for row in read_examples(code) if row.spans]
-    assert len(rows) > 1000
-    assert all(
-        row.toxic and row.text[a:b].strip() and "[[" not in row.text
-        for row in rows
-        for a, b in row.spans
-    )
-
-
 def test_no_validation_text_is_trained_on_and_settled_hard_cases_are(corpus):
     training, validation = (
         {row.text for rows in side.values() for row in rows}
@@ -55,7 +45,7 @@ def test_an_interrupted_run_resumes_to_the_same_usable_model(corpus, tmp_path, m
     from werdykt.learning.fit import fit
     from werdykt.learning.train import train
     from werdykt.pipelines.screens.encoder import Encoder
-    from werdykt.pipelines.screens.tokens import END, HEADS, START
+    from werdykt.pipelines.screens.tokens import HEADS
     from werdykt.text.passage import Passage
 
     def interrupt(done, _total, _loss):
@@ -63,21 +53,27 @@ def test_an_interrupted_run_resumes_to_the_same_usable_model(corpus, tmp_path, m
             raise InterruptError
 
     monkeypatch.setattr("werdykt.learning.fit._STEPS_A_CHECKPOINT", 4)
-    network, tokenizer = fit(corpus, TINY, tmp_path / "unbroken.pt", lambda *_: None)
+    network, tokenise = fit(corpus, TINY, tmp_path / "unbroken.pt", lambda *_: None)
     with pytest.raises(InterruptError):
         train(corpus, TINY, tmp_path, interrupt)
     steps = []
     train(corpus, TINY, tmp_path, lambda done, *_: steps.append(done))
 
     assert steps[0] == 5
-    resumed = torch.load(tmp_path / "checkpoint.pt")["network"]
-    assert all(
-        torch.allclose(resumed[name], weights, atol=1e-5)
-        for name, weights in network.state_dict().items()
+    resumed, unbroken = (
+        torch.load(tmp_path / name)["network"] for name in ("checkpoint.pt", "unbroken.pt")
     )
-    expected, _ = network(torch.tensor([[START, *tokenizer.encode("ty idioto").ids, END]]))
-    (exported,) = Encoder(tmp_path / "model").encode([Passage.of("Ty idioto")])
-    assert [exported.heads[head] for head in HEADS] == pytest.approx(expected[0].tolist(), abs=0.05)
+    assert all(
+        torch.allclose(resumed[name], weights, atol=1e-5) for name, weights in unbroken.items()
+    )
+    passage = Passage.of("Bilety kupimy w automatach przy wejściu. " * 8 + "Ty idioto")
+    tokens = tokenise(passage.normalised)
+    assert len(tokens.ids) > 2 * TINY.closely_read
+    expected = network(*torch.tensor(tokens.window(slice(None)))[:, None])
+    (exported,) = Encoder(tmp_path / "model").encode([passage])
+    heads, first_word = expected.heads[0].tolist(), expected.spans[0, 1:][: tokens.owners.count(0)]
+    assert [exported.heads[head] for head in HEADS] == pytest.approx(heads, abs=0.1)
+    assert exported.words[0] == pytest.approx(first_word.mean().item(), abs=0.1)
     (verdict,) = Pipeline.load(screen=str(tmp_path / "model")).analyze(["Ty idioto 你好"])
     assert math.isfinite(verdict.score)
 

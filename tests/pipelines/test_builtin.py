@@ -122,3 +122,9 @@ def test_misuse_is_explained(pipeline):
         pipeline.analyze("Ty idioto")
     with pytest.raises(WerdyktError, match="'builtin', 'local' or 'gemini'"):
         Pipeline.load("cloud")
+
+
+def test_a_model_folder_with_a_file_missing_is_named(tmp_path):
+    (tmp_path / "encoder.onnx").touch()
+    with pytest.raises(WerdyktError, match=r"lacks .*words\.txt.*werdykt train"):
+        Pipeline.load(screen=str(tmp_path))

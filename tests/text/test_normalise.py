@@ -10,7 +10,7 @@ from werdykt.text.sentences import sentences
 from werdykt.text.windows import windows
 
 AWKWARD = st.text(
-    st.sampled_from("aiżŁ 1$@*.'\n\u200b\u0301\ufe0f\u202eоﬃ🖕🏽🇵🇱\0")
+    st.sampled_from("aikżŁ 1$@*.…-'\n\u200b\u0301\ufe0f\u202eоﬃ🖕🏽🇵🇱\0")
     | st.characters(codec="utf-8")
 )
 
@@ -28,6 +28,9 @@ AWKWARD = st.text(
         ("k u r w a", "kurwa"),
         ("you are a m o r o n", "you are a moron"),
         ("ty d.e.b.i.l.u", "ty debilu"),
+        ("@$$hole", "asshole"),
+        ("K..wa, w d…ie", "k**wa, w d*ie"),
+        ("wyp---aj, f*** off", "wyp***aj, f*** off"),
     ],
 )
 def test_disguises_come_off(typed, meant):
@@ -35,7 +38,11 @@ def test_disguises_come_off(typed, meant):
 
 
 @pytest.mark.parametrize(
-    "text", ["version 1.2.3", "$100 for a ps5", "5 i 6", "covid19 in 2020", "don't 🖕"]
+    "text",
+    [
+        *("version 1.2.3", "$100 for a ps5", "5 i 6", "covid19 in 2020", "don't 🖕"),
+        *("no...ale za...", "po...tem", "it's... so--what", "kurwa..."),
+    ],
 )
 def test_ordinary_text_is_left_alone(text):
     assert normalise(text).text == text
@@ -62,7 +69,7 @@ def test_sentences_lose_nothing_but_spaces(text):
 def test_any_short_stretch_lies_whole_in_a_window(length, start):
     start, cuts = min(start, length), windows(length, 160, 32)
     assert any(cut.start <= start and min(start + 32, length) <= cut.stop for cut in cuts)
-    assert all(cut.stop - cut.start == min(length, 160) for cut in cuts)
+    assert all(min(length, 96) <= cut.stop - cut.start <= 160 for cut in cuts)
 
 
 @pytest.mark.parametrize(

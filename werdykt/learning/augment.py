@@ -5,9 +5,12 @@ from dataclasses import replace
 from random import Random
 from string import ascii_lowercase, digits
 
-from werdykt.learning.corpus import Row
+from werdykt.learning.row import Row
+from werdykt.text.sentences import sentences
 
 _OF_THE_WHOLE_TEXT = ("disagreement", "irony")
+_PAUSE = re.compile(r"(?<=\w)[,.!?]+ ")
+_IDLE_EMOJI = "😂🤣😀😅😉🙂😊😎🤔🙄😭😢😮🤷👍👏🙏💪🎉❤🔥✨🌞🌹🍀🍺☕🍕🍎⚽🏆🚗🎵🐱🐶"
 
 
 def surrounded(row: Row, before: str, after: str) -> Row:
@@ -20,9 +23,27 @@ def surrounded(row: Row, before: str, after: str) -> Row:
 
 def excerpt(row: Row, random: Random) -> Row:
     """A sentence or two of a harmless row."""
-    sentences = re.split(r"(?<=[.!?])\s+", row.text.strip())
-    first = random.randrange(len(sentences))
-    return replace(row, text=" ".join(sentences[first : first + 2]))
+    places = sentences(row.text)
+    first = random.randrange(len(places))
+    return replace(row, text=" ".join(row.text[a:b] for a, b in places[first : first + 2]))
+
+
+def name_called(row: Row, name: str, random: Random) -> Row:
+    """A harmless row with the reader called a name in passing, which is enough to remove it."""
+    text = row.text.rstrip()
+    pauses = [match.start() for match in _PAUSE.finditer(text)]
+    at = random.choice([0, *pauses, len(text.rstrip(".!?"))])
+    before, after = (f"{text[:at]}, ", text[at:]) if at else ("", f", {text}")
+    span = len(before), len(before) + len(name)
+    return Row(before + name + after, row.language, True, {"toxicity": 1, "insult": 1}, (span,))
+
+
+def decorated(row: Row, random: Random) -> Row:
+    """The row behind or before emoji that say nothing."""
+    emoji = "".join(random.choices(_IDLE_EMOJI, k=random.choice([1, 1, 2, 4])))
+    if random.random() < 0.5:
+        return _prefixed(row, f"{emoji} ")
+    return replace(row, text=f"{row.text} {emoji}")
 
 
 def addressed(row: Row, random: Random) -> Row:
@@ -41,13 +62,6 @@ def misspelt(row: Row, random: Random) -> Row:
     # Nobody stars out an innocent word, but everybody mistypes.
     slip = random.choice(["*", "*", "**", ".", "x"] if row.spans else ascii_lowercase)
     return replace(row, text=row.text[:at] + slip + row.text[at + len(slip) :])
-
-
-def with_vulgarism(row: Row, vulgarism: str, random: Random) -> Row:
-    """A harmless Polish comment made obscene; vulgar is not always abusive, hence 0.8."""
-    at = random.choice([0, *(place + 1 for place, char in enumerate(row.text) if char == " ")])
-    text = f"{row.text[:at]}{vulgarism} {row.text[at:]}"
-    return Row(text, "pl", True, {"toxicity": 0.8, "obscene": 1}, ((at, at + len(vulgarism)),))
 
 
 def _prefixed(row: Row, prefix: str) -> Row:

@@ -6,31 +6,34 @@ from random import Random
 from typing import NamedTuple
 
 import torch
-from tokenizers import Tokenizer
 from torch.nn.utils.rnn import pad_sequence
 
-from werdykt.learning.corpus import Row
-from werdykt.pipelines.screens.tokens import END, HEADS, PADDING, START, WINDOW, Tokens, tokenise
+from werdykt.learning.row import Row
+from werdykt.pipelines.screens.kinds import Kind
+from werdykt.pipelines.screens.tokens import HEADS, PADDING, WINDOW, Tokeniser, Tokens
 from werdykt.text.normalise import normalise
 
 _BATCHES_SORTED_TOGETHER = 40
+_WITHOUT_KINDS = 0.15  # of the rows: no list is complete, so the pieces must learn too
 
 
 class Batch(NamedTuple):
     ids: torch.Tensor
+    kinds: torch.Tensor
     targets: torch.Tensor
     marks: torch.Tensor  # for each token: is it inside a toxic span?
 
 
 class _Encoded(NamedTuple):
     ids: list[int]
+    kinds: list[Kind]
     targets: list[float]
     marks: list[float]
 
 
-def batches(rows: Iterable[Row], tokenizer: Tokenizer, size: int, random: Random) -> list[Batch]:
+def batches(rows: Iterable[Row], tokenise: Tokeniser, size: int, random: Random) -> list[Batch]:
     """Shuffled batches whose rows are of like length, so that little work goes on padding."""
-    encoded = list(_encode(rows, tokenizer))
+    encoded = list(_encode(rows, tokenise, random))
     pool = size * _BATCHES_SORTED_TOGETHER
     for start in range(0, len(encoded), pool):
         encoded[start : start + pool] = sorted(
@@ -41,13 +44,15 @@ def batches(rows: Iterable[Row], tokenizer: Tokenizer, size: int, random: Random
     return stacked
 
 
-def _encode(rows: Iterable[Row], tokenizer: Tokenizer) -> Iterator[_Encoded]:
+def _encode(rows: Iterable[Row], tokenise: Tokeniser, random: Random) -> Iterator[_Encoded]:
     for row in rows:
-        tokens = tokenise(tokenizer, normalise(row.text))
+        tokens = tokenise(normalise(row.text))
         if row.toxic and len(tokens.ids) > 1.3 * WINDOW:  # the abuse may be in the part cut off
             continue
+        ids, kinds = tokens.window(slice(WINDOW))
         yield _Encoded(
-            [START, *tokens.ids[:WINDOW], END],
+            ids,
+            [Kind.PLAIN] * len(kinds) if random.random() < _WITHOUT_KINDS else kinds,
             [row.targets.get(head, math.nan) for head in HEADS],
             [math.nan, *_marks(row, tokens)[:WINDOW], math.nan],
         )
@@ -66,6 +71,7 @@ def _marks(row: Row, tokens: Tokens) -> list[float]:
 def _stack(rows: list[_Encoded]) -> Batch:
     return Batch(
         pad_sequence([torch.tensor(row.ids) for row in rows], True, PADDING),
+        pad_sequence([torch.tensor(row.kinds) for row in rows], True, Kind.PLAIN),
         torch.tensor([row.targets for row in rows], dtype=torch.float),
         pad_sequence([torch.tensor(row.marks) for row in rows], True, math.nan),
     )

@@ -1,62 +1,76 @@
-"""Fitting the exported model's calibration on validation rows, and measuring it there."""
+"""Fitting the exported model's calibration on validation rows."""
 
 import math
 from collections.abc import Sequence
 from itertools import product
 from random import Random
 from statistics import fmean
-from typing import NamedTuple
 
 import numpy as np
 from sklearn.linear_model import LogisticRegression
-from sklearn.metrics import roc_auc_score
 
 from werdykt.evalset.spans import character_f1
-from werdykt.learning.corpus import Corpus, Row
+from werdykt.learning.corpus import Corpus
+from werdykt.learning.validation import (
+    BY_PEOPLE,
+    MOST_ROWS,
+    WRITTEN,
+    Scored,
+    auc,
+    error_detection,
+    score_rows,
+    toxicity_figures,
+)
 from werdykt.pipelines.odds import sigmoid
 from werdykt.pipelines.screens.calibration import Calibration, Curve, SpanRule, toxicity_logit
-from werdykt.pipelines.screens.encoder import Encoder, Logits
+from werdykt.pipelines.screens.encoder import Encoder
 from werdykt.pipelines.spans import marked_words
-from werdykt.pipelines.uncertainty import Assurance, Sample, margin
+from werdykt.pipelines.uncertainty import Assurance, Sample
 from werdykt.text.passage import Passage
 from werdykt.verdict import CATEGORIES, Tongue
 
 # Komentarze alone is narrow (politics) and noisy, so the model-written rows join it.
-_SCORE_SOURCES: dict[Tongue, tuple[str, ...]] = {
+_CURVE_SOURCES: dict[Tongue, tuple[str, ...]] = {
     "en": ("civil_comments",),
     "pl": ("komentarze", "examples_pl"),
 }
-_CATEGORY_SOURCES = ("civil_comments", "wikipedia", "examples_en", "examples_pl")
+_CATEGORY_SOURCES = ("civil_comments", "wikipedia", *WRITTEN)
 _HEAD_SOURCES = dict.fromkeys(CATEGORIES, _CATEGORY_SOURCES) | {
     "sexual_explicit": (*_CATEGORY_SOURCES, "openai_moderation"),
     "severe_toxicity": ("civil_comments",),  # Wikipedia's raters meant something much milder
     "irony": ("sarcasm",),
     "disagreement": ("civil_comments",),
 }
-_MOST_ROWS = 1000  # of a source
 _FEWEST_EXAMPLES = 20
 _LONG_COMMENTS = 30
 _ENSEMBLE_HEADS = 5
-
-
-class Scored(NamedTuple):
-    row: Row
-    passage: Passage
-    logits: Logits
 
 
 def calibrate(
     encoder: Encoder, corpus: Corpus, share: float = 1
 ) -> tuple[Calibration, Assurance, dict[str, float]]:
     """The calibration, the basis of the guarantees, and the validation rows' figures."""
-    scored = _score(encoder, corpus, share)
+    sources = {"toxic_spans"}.union(BY_PEOPLE.values(), *_HEAD_SOURCES.values())
+    scored = score_rows(encoder, corpus, sources, share)
     penalty = _length_penalty(encoder, scored["civil_comments"], share)
-    toxicity, heads, figures = {}, {}, {}
-    for language, sources in _SCORE_SOURCES.items():
-        for source in sources:
-            figures[f"toxicity AUC, {source}"] = _auc(*_labelled(scored[source], penalty))
-        logits, labels = _labelled([item for source in sources for item in scored[source]], penalty)
-        toxicity[language] = _curve(logits, labels / labels.mean(), ~labels / (~labels).mean())
+    toxicity = {
+        language: _score_curve([item for source in sources for item in scored[source]], penalty)
+        for language, sources in _CURVE_SOURCES.items()
+    }
+    heads, figures = _head_curves(scored)
+    spans, figures["span F1"] = _span_rule(scored["toxic_spans"], toxicity["en"])
+    ensemble = _ensemble(encoder, corpus, share)
+    calibration = Calibration(
+        toxicity=toxicity, heads=heads, length_penalty=penalty, spans=spans, ensemble=ensemble
+    )
+    figures = toxicity_figures(calibration, scored) | figures | error_detection(calibration, scored)
+    return calibration, _assurance(calibration, scored), figures
+
+
+def _head_curves(scored: dict[str, list[Scored]]) -> tuple[dict[str, Curve], dict[str, float]]:
+    """A curve for each head that is shown to work, and the figures that show it."""
+    curves: dict[str, Curve] = {}
+    figures: dict[str, float] = {}
     for head, sources in _HEAD_SOURCES.items():
         items = [item for source in sources for item in scored[source] if head in item.row.targets]
         logits = np.array([item.logits.heads[head] for item in items])
@@ -64,42 +78,18 @@ def calibrate(
         labels = targets >= 0.5
         figures[f"{head} examples"] = examples = int(min(labels.sum(), (~labels).sum()))
         if examples >= _FEWEST_EXAMPLES:
-            figures[f"{head} AUC"] = auc = _auc(logits, labels)
-            if auc - 0.5 > 2 * math.sqrt(1 / (6 * examples)):  # two standard errors from chance
+            figures[f"{head} AUC"] = area = auc(logits, labels)
+            if area - 0.5 > 2 * math.sqrt(1 / (6 * examples)):  # two standard errors from chance
                 truth = targets if head == "disagreement" else labels.astype(float)
-                heads[head] = _curve(logits, truth, 1 - truth)
-    spans, figures["span F1"] = _span_rule(scored["toxic_spans"], toxicity["en"])
-    ensemble = _ensemble(encoder, corpus, share)
-    calibration = Calibration(
-        toxicity=toxicity, heads=heads, length_penalty=penalty, spans=spans, ensemble=ensemble
-    )
-    return (
-        calibration,
-        _assurance(calibration, scored),
-        figures | _error_detection(calibration, scored),
-    )
+                curves[head] = _curve(logits, truth, 1 - truth)
+    return curves, figures
 
 
-def _score(encoder: Encoder, corpus: Corpus, share: float) -> dict[str, list[Scored]]:
-    scored = {}
-    for source in {"toxic_spans"}.union(*_SCORE_SOURCES.values(), *_HEAD_SOURCES.values()):
-        rows = corpus.validation[source]
-        if source == "wikipedia":
-            rows = [row for row in rows if "threat" in row.targets]
-        rows = Random(0).sample(rows, min(len(rows), math.ceil(_MOST_ROWS * share)))
-        passages = [Passage.of(row.text, row.language) for row in rows]
-        scored[source] = list(map(Scored, rows, passages, encoder.encode(passages)))
-    return scored
-
-
-def _labelled(items: Sequence[Scored], penalty: float) -> tuple[np.ndarray, np.ndarray]:
-    items = [item for item in items if item.row.toxic is not None]
+def _score_curve(items: Sequence[Scored], penalty: float) -> Curve:
+    """Both sides weigh alike. A spiteful comment, which has no label, is half on each."""
     logits = np.array([toxicity_logit(item.logits, penalty) for item in items])
-    return logits, np.array([item.row.toxic for item in items])
-
-
-def _auc(logits: np.ndarray, labels: np.ndarray) -> float:
-    return round(float(roc_auc_score(labels, logits)), 3)
+    toxic = np.array([0.5 if item.row.toxic is None else item.row.toxic for item in items], float)
+    return _curve(logits, toxic / toxic.mean(), (1 - toxic) / (1 - toxic).mean())
 
 
 def _curve(logits: np.ndarray, weight_for: np.ndarray, weight_against: np.ndarray) -> Curve:
@@ -119,7 +109,7 @@ def _span_rule(items: Sequence[Scored], curve: Curve) -> tuple[SpanRule, float]:
         spans = marked_words(item.passage, words, rule.cutoff(words), "screen") if shown else []
         return character_f1([(span.start, span.end) for span in spans], item.row.spans or ())
 
-    rules = (SpanRule(*pair) for pair in product((0.1, 0.15, 0.2, 0.3), (0.4, 0.5, 0.6, 0.7)))
+    rules = (SpanRule(*pair) for pair in product((0.1, 0.15, 0.2, 0.3), (0.5, 0.6, 0.7, 0.8, 0.9)))
     best, rule = max((fmean(f1(item, rule) for item in items), rule) for rule in rules)
     return rule, round(best, 3)
 
@@ -140,13 +130,8 @@ def _length_penalty(encoder: Encoder, items: Sequence[Scored], share: float) -> 
 
 def _ensemble(encoder: Encoder, corpus: Corpus, share: float) -> list[list[float]]:
     random = Random(0)
-    rows = [
-        r
-        for s in ("civil_comments", "komentarze")
-        for r in corpus.training[s]
-        if r.toxic is not None
-    ]
-    rows = random.sample(rows, math.ceil(_MOST_ROWS * share))
+    rows = [r for s in BY_PEOPLE.values() for r in corpus.training[s] if r.toxic is not None]
+    rows = random.sample(rows, math.ceil(MOST_ROWS * share))
     encoded = encoder.encode([Passage.of(row.text, row.language) for row in rows])
     heads = []
     for _ in range(_ENSEMBLE_HEADS):
@@ -179,23 +164,6 @@ def _assurance(calibration: Calibration, scored: dict[str, list[Scored]]) -> Ass
     )
     return Assurance(
         name="shipped",
-        samples={"en": sample("civil_comments"), "pl": sample("komentarze")},
+        samples={language: sample(source) for language, source in BY_PEOPLE.items()},
         splits=splits,
     )
-
-
-def _error_detection(calibration: Calibration, scored: dict[str, list[Scored]]) -> dict[str, float]:
-    """Which measure of uncertainty finds the model's mistakes better."""
-    items = [
-        i for s in ("civil_comments", "komentarze") for i in scored[s] if i.row.toxic is not None
-    ]
-    scores = [calibration.score(item.logits, item.row.language) for item in items]
-    wrong = np.array(
-        [(score >= 0.5) != item.row.toxic for score, item in zip(scores, items, strict=True)]
-    )
-    return {
-        "error AUC, margin": _auc(np.array(list(map(margin, scores))), wrong),
-        "error AUC, ensemble": _auc(
-            np.array([calibration.spread(item.logits) for item in items]), wrong
-        ),
-    }

@@ -7,16 +7,18 @@ from random import Random
 
 import torch
 from tokenizers import Tokenizer
-from transformers import BertModel, get_linear_schedule_with_warmup, logging
+from transformers import BertModel, logging
 
 from werdykt.errors import WerdyktError
 from werdykt.learning.batches import batches
 from werdykt.learning.corpus import Corpus
+from werdykt.learning.descent import Descent
 from werdykt.learning.mix import Mix
 from werdykt.learning.network import Network
 from werdykt.learning.recipe import Recipe
 from werdykt.learning.vocabulary import prune_vocabulary
-from werdykt.pipelines.screens.tokens import PADDING
+from werdykt.learning.written import read_words
+from werdykt.pipelines.screens.tokens import PADDING, Tokeniser
 
 OnStep = Callable[[int, int, float], None]  # steps done, steps in all, the last loss
 _STEPS_A_CHECKPOINT = 200
@@ -24,15 +26,15 @@ _STEPS_A_CHECKPOINT = 200
 
 def fit(
     corpus: Corpus, recipe: Recipe, checkpoint: Path, on_step: OnStep
-) -> tuple[Network, Tokenizer]:
+) -> tuple[Network, Tokeniser]:
     random, mix = Random(recipe.seed), Mix(corpus)
     epochs = [mix.epoch(random, recipe.share) for _ in range(recipe.epochs)]
-    network, tokenizer = _start(recipe, [row.text for rows in epochs for row in rows])
-    steps = [batch for rows in epochs for batch in batches(rows, tokenizer, recipe.batch, random)]
+    network, tokeniser = _start(recipe, [row.text for rows in epochs for row in rows])
+    steps = [batch for rows in epochs for batch in batches(rows, tokeniser, recipe.batch, random)]
 
-    optimiser = _optimiser(network, recipe)
-    schedule = get_linear_schedule_with_warmup(optimiser, len(steps) // 20, len(steps))
-    parts = {"network": network, "optimiser": optimiser, "schedule": schedule}
+    base = {name: weight.detach().clone() for name, weight in network.inherited()}
+    descent = Descent(network, recipe, len(steps))
+    parts = {"network": network, "descent": descent}
     identity = asdict(recipe) | {"data": sum(int(batch.ids.sum()) for batch in steps)}
     if checkpoint.exists():
         saved = torch.load(checkpoint)
@@ -45,24 +47,21 @@ def fit(
             part.load_state_dict(saved[name])
 
     network.train()
-    for step in range(schedule.last_epoch, len(steps)):
+    for step in range(descent.steps_done, len(steps)):
         torch.manual_seed(recipe.seed + step)
         with torch.autocast("cpu", torch.bfloat16, enabled=_has_fast_bfloat16()):
             loss = network.loss(steps[step])
-        torch.autograd.backward(loss)
-        torch.nn.utils.clip_grad_norm_(network.parameters(), 1.0, foreach=True)
-        optimiser.step()
-        schedule.step()
-        optimiser.zero_grad()
+        descent.step(loss)
         if (step + 1) % _STEPS_A_CHECKPOINT == 0 or step + 1 == len(steps):
             state = {name: part.state_dict() for name, part in parts.items()}
             torch.save(state | {"identity": identity}, unfinished := checkpoint.with_suffix(".tmp"))
             unfinished.replace(checkpoint)
         on_step(step + 1, len(steps), loss.item())
-    return network.eval(), tokenizer
+    _fall_back(network, base, recipe.kept)
+    return network.eval(), tokeniser
 
 
-def _start(recipe: Recipe, texts: list[str]) -> tuple[Network, Tokenizer]:
+def _start(recipe: Recipe, texts: list[str]) -> tuple[Network, Tokeniser]:
     """The base model with our vocabulary and new heads."""
     torch.manual_seed(recipe.seed)
     logging.set_verbosity_error()  # it lists the layers that we leave out on purpose
@@ -81,22 +80,20 @@ def _start(recipe: Recipe, texts: list[str]) -> tuple[Network, Tokenizer]:
             f"Could not fetch {recipe.base} from Hugging Face. Check the connection and try again."
         ) from error
     vectors = encoder.embeddings.word_embeddings.weight.detach()
-    tokenizer, vectors = prune_vocabulary(base, vectors, texts, recipe.vocabulary)
-    encoder.set_input_embeddings(torch.nn.Embedding.from_pretrained(vectors, False, PADDING))
-    return Network(encoder), tokenizer
+    pieces, vectors = prune_vocabulary(base, vectors, texts, recipe.vocabulary)
+    table = torch.nn.Embedding.from_pretrained(vectors, False, PADDING, sparse=True)
+    encoder.set_input_embeddings(table)
+    return Network(encoder, recipe.skimming, recipe.closely_read), Tokeniser(pieces, read_words())
 
 
-def _optimiser(network: Network, recipe: Recipe) -> torch.optim.Optimizer:
-    groups: dict[float, list[torch.nn.Parameter]] = {}
-    for name, parameter in network.named_parameters():
-        if "word_embeddings" in name:
-            rate = recipe.embedding_rate
-        else:
-            rate = recipe.layer_rate if name.startswith("encoder") else recipe.head_rate
-        groups.setdefault(rate, []).append(parameter)
-    return torch.optim.AdamW(
-        [{"params": parameters, "lr": rate} for rate, parameters in groups.items()], fused=True
-    )
+@torch.no_grad()
+def _fall_back(network: Network, base: dict[str, torch.Tensor], kept: float) -> None:
+    """Part of the way back to the base model, which undoes more memorising than learning.
+
+    Wortsman et al. (2022) call this WiSE-FT.
+    """
+    for name, weight in network.inherited():
+        weight.lerp_(base[name], 1 - kept)
 
 
 def _has_fast_bfloat16() -> bool:

@@ -6,15 +6,17 @@ from collections.abc import Iterator
 from dataclasses import replace
 from random import Random
 
-from werdykt.learning.augment import addressed, excerpt, misspelt, surrounded, with_vulgarism
-from werdykt.learning.corpus import Corpus, Row
+from werdykt.learning import augment
+from werdykt.learning.corpus import Corpus
+from werdykt.learning.row import Row
+from werdykt.learning.written import read_names
 
 # Rows an epoch by source and label, drawn from the short ones: they teach as much for less work.
 _QUOTAS: dict[tuple[str, bool | None], int] = {
-    ("civil_comments_toxic", True): 300,
-    ("toxic_spans", True): 3600,
-    ("wikipedia", False): 1200,
-    ("wikipedia", True): 700,
+    ("civil_comments_toxic", True): 1100,
+    ("toxic_spans", True): 3900,
+    ("wikipedia", False): 1800,
+    ("wikipedia", True): 900,
     ("surge", False): 250,
     ("surge", True): 250,
     ("openai_moderation", False): 60,
@@ -23,16 +25,18 @@ _QUOTAS: dict[tuple[str, bool | None], int] = {
     ("davidson", True): 100,
     ("identity_templates", False): 250,
     ("identity_templates", True): 250,
-    ("sarcasm", None): 1200,
+    ("sarcasm", None): 400,
     ("komentarze", False): 2000,
-    ("komentarze", True): 1200,
-    ("komentarze", None): 400,
+    ("komentarze", True): 1300,
+    ("komentarze", None): 700,
 }
 _SHORT = 350
 # The news comments are 85% toxic as they come. Read so, they would teach that politics is toxic.
 _CLEAN_EXCERPTS = 2500
+_FRAMES = {"groups": 4500, "insults": 1600, "quotes": 500}
+_EXAMPLES = {"pl": 13_000, "en": 4000}
+_NAME_CALLING = 900
 _TRANSLATIONS = 1200
-_VULGARISMS = 700
 _LONGEST_FILLER = 160
 _HARMLESS = {"toxicity": 0, "insult": 0, "obscene": 0, "threat": 0, "identity_attack": 0}
 
@@ -40,7 +44,6 @@ _HARMLESS = {"toxicity": 0, "insult": 0, "obscene": 0, "threat": 0, "identity_at
 class Mix:
     def __init__(self, corpus: Corpus) -> None:
         self._sources = corpus.training
-        self._vulgarisms = corpus.vulgarisms
         self._sentences = _harmless_sentences(corpus)
         self._fillers: dict[str, list[Row]] = {"pl": [], "en": []}
         for source in ("civil_comments", "komentarze", "examples_pl"):
@@ -59,30 +62,31 @@ class Mix:
         news = self._sources["civil_comments"]
         yield from news
         clean = [row for row in news if row.targets["toxicity"] == 0]
-        yield from (excerpt(row, random) for row in _draw(clean, _CLEAN_EXCERPTS, random))
-        examples = self._sources["examples_pl"] + self._sources["examples_en"]
-        yield from _draw(examples, len(examples) * 3 // 2, random)
+        yield from (augment.excerpt(row, random) for row in _draw(clean, _CLEAN_EXCERPTS, random))
+        for code, count in _EXAMPLES.items():
+            yield from _draw(self._sources[f"examples_{code}"], count, random)
+            for topic, quota in _FRAMES.items():
+                yield from _draw(self._sources[f"{topic}_{code}"], quota, random)
+            names = read_names(code)
+            for row in _draw(self._fillers[code], _NAME_CALLING, random):
+                yield augment.name_called(row, random.choice(names), random)
         yield from self._sources["hard_cases"] * 3
         for row in _draw(self._sentences, _TRANSLATIONS, random):
             yield row
             if random.random() < 0.3:
                 yield replace(row, text=row.translation, language="en")
-        for vulgarism in random.choices(self._vulgarisms, k=_VULGARISMS):
-            yield with_vulgarism(random.choice(self._fillers["pl"]), vulgarism, random)
 
     def _varied(self, row: Row, random: Random) -> Row:
         if random.random() < 0.08:
-            row = misspelt(row, random)
-        if (
-            len(row.text) <= _LONGEST_FILLER
-            and "toxicity" in row.targets
-            and random.random() < 0.12
-        ):
-            before, after = (
-                filler.text for filler in random.choices(self._fillers[row.language], k=2)
-            )
-            row = surrounded(row, *random.choice([(before, ""), ("", after), (before, after)]))
-        return addressed(row, random) if random.random() < 0.06 else row
+            row = augment.misspelt(row, random)
+        if len(row.text) <= _LONGEST_FILLER and "toxicity" in row.targets and random.random() < 0.1:
+            count = random.choice([1, 1, 1, 2, 2, 3, 5, 7])
+            fillers = [each.text for each in random.choices(self._fillers[row.language], k=count)]
+            at = random.randint(0, count)
+            row = augment.surrounded(row, " ".join(fillers[:at]), " ".join(fillers[at:]))
+        if random.random() < 0.04:
+            row = augment.decorated(row, random)
+        return augment.addressed(row, random) if random.random() < 0.06 else row
 
 
 def _draw(rows: list[Row], count: int, random: Random) -> list[Row]:

@@ -7,8 +7,8 @@ from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple, Self
 
-from werdykt.learning.corpus import read_examples
 from werdykt.learning.site_cases import Case, Decision, read_cases
+from werdykt.learning.written import read_examples
 from werdykt.pipelines.screens import Screen
 from werdykt.pipelines.screens.site import SiteModel
 

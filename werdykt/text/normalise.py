@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import regex
 
+from werdykt.text.masks import MASK, mark_masks
 from werdykt.text.spelling import fold, regroup, unmask
 
 _INVISIBLE = r"[[\p{M}\p{Default_Ignorable_Code_Point}\p{Cf}\p{Cc}]--\s]"
@@ -16,8 +17,8 @@ _EMOJI = r"[\p{Extended_Pictographic}\p{Regional_Indicator}--[©®™‼⁉]]"
 _PIECE = regex.compile(
     rf"""
       (?P<spaced> (?P<letter>{_LONE}) (?: [\s._*/+~-]{{1,3}} (?P<letter>{_LONE}) ){{2,}}+ )
-    | (?P<word>   [@$]? {_LETTER} (?: {_LETTER}++ | {_INVISIBLE}++
-                                    | (?:[*@$!|\#]{{1,6}}+|['’]) (?={_LETTER}) )*+ \$*+ )
+    | (?P<word>   [@$]{{0,3}} {_LETTER} (?: {_LETTER}++ | {_INVISIBLE}++ | {MASK}++
+                                          | (?:[*@$!|\#]{{1,6}}+|['’]) (?={_LETTER}) )*+ \$*+ )
     | (?P<emoji>  {_EMOJI} [{_EMOJI}{_INVISIBLE}\p{{Emoji_Modifier}}]*+ )
     | (?P<space>  \s++ )
     | {_INVISIBLE}++
@@ -72,7 +73,7 @@ def is_emoji(char: str) -> bool:
 
 
 def _pieces(original: str) -> Iterator[Word | str]:
-    for match in _PIECE.finditer(original):
+    for match in _PIECE.finditer(mark_masks(original)):
         typed = match[0]
         match match.lastgroup:
             case "word":

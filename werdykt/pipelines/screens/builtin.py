@@ -3,19 +3,28 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from werdykt.errors import WerdyktError
 from werdykt.pipelines.odds import sigmoid
 from werdykt.pipelines.screens import Reading
 from werdykt.pipelines.screens.calibration import CALIBRATION, Calibration
-from werdykt.pipelines.screens.encoder import Encoder, Logits
+from werdykt.pipelines.screens.encoder import GRAPH, Encoder, Logits
+from werdykt.pipelines.screens.tokens import PIECES, WORDS
 from werdykt.pipelines.spans import marked_words
+from werdykt.pipelines.uncertainty import ASSURANCE
 from werdykt.text.passage import Passage
 from werdykt.verdict import CATEGORIES, Categories
 
 SHIPPED = Path(__file__).with_name("model")
+_FILES = (GRAPH, PIECES, WORDS, CALIBRATION, ASSURANCE)
 
 
 class BuiltinScreen:
     def __init__(self, folder: Path = SHIPPED, threads: int | None = None) -> None:
+        if missing := [name for name in _FILES if not (folder / name).is_file()]:
+            raise WerdyktError(
+                f"The model in {folder} lacks {', '.join(missing)}. "
+                "Copy the whole folder, or make it again with: werdykt train"
+            )
         self._encoder = Encoder(folder, threads)
         self._calibration = Calibration.model_validate_json((folder / CALIBRATION).read_bytes())
         self.name = f"werdykt-{self._encoder.fingerprint}"

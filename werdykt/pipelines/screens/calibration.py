@@ -11,7 +11,7 @@ from werdykt.pipelines.screens.encoder import Logits
 from werdykt.verdict import Tongue, Value
 
 CALIBRATION = "calibration.json"
-_OUT_OF_CONTEXT = 2.5  # chosen on validation rows: with less, false alarms rise
+_OUT_OF_CONTEXT = 2.0  # chosen on validation rows: with less, false alarms rise
 
 
 def toxicity_logit(logits: Logits, length_penalty: float) -> float:

@@ -10,17 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 import onnxruntime
-from tokenizers import Tokenizer
 
 from werdykt.pipelines.screens import Vector
-from werdykt.pipelines.screens.second_look import CUES, second_looks
-from werdykt.pipelines.screens.tokens import END, HEADS, OVERLAP, START, WINDOW, Tokens, tokenise
+from werdykt.pipelines.screens.second_look import second_look
+from werdykt.pipelines.screens.tokens import HEADS, OVERLAP, WINDOW, Tokeniser, Tokens, Window
 from werdykt.text.passage import Passage
 from werdykt.text.windows import windows
 
-GRAPH, TOKENIZER = "encoder.onnx", "tokenizer.json"
+GRAPH = "encoder.onnx"
 _OF_THE_WORST_WINDOW = ("toxicity", "disagreement", "irony")
-_PLAIN = 2.0  # a toxicity logit beyond doubt
+_PLAINLY_TOXIC = 1.5  # a logit
 
 
 class _Part(NamedTuple):
@@ -28,7 +27,7 @@ class _Part(NamedTuple):
 
     cut: slice
     heads: Vector
-    spans: Vector
+    spans: Vector  # for each token of the cut
     embedding: Vector
 
     @property
@@ -57,55 +56,59 @@ class Encoder:
         options = onnxruntime.SessionOptions()
         options.intra_op_num_threads = 1
         options.enable_mem_pattern = False  # it would keep a plan for every length seen
-        graph = (folder / GRAPH).read_bytes()
-        self.fingerprint = f"{zlib.crc32(graph):08x}"
+        self.fingerprint = f"{zlib.crc32((folder / GRAPH).read_bytes()):08x}"
+        # By path: given the bytes, the session would keep a second copy of them.
         self._session = onnxruntime.InferenceSession(
-            str(folder / GRAPH), options, ["CPUExecutionProvider"]
+            str(folder / GRAPH),
+            options,
+            ["CPUExecutionProvider"],
+            disabled_optimizers=["SkipLayerNormFusion"],  # four times slower than its parts
         )
-        self._tokenizer = Tokenizer.from_file(str(folder / TOKENIZER))
-        self._cues = frozenset((folder / CUES).read_text("utf-8").split())
+        self._tokenise = Tokeniser.load(folder)
         self._threads = threads or usable_cores()
 
     def encode(self, passages: Sequence[Passage]) -> list[Logits]:
-        tokens = [tokenise(self._tokenizer, passage.normalised) for passage in passages]
+        tokens = [self._tokenise(passage.normalised) for passage in passages]
         whole = self._read(tokens, [windows(len(each.ids), WINDOW, OVERLAP) for each in tokens])
-        doubted = [
-            []
-            if len(parts) == 1 and parts[0].toxicity >= _PLAIN
-            else second_looks(each, self._cues)
-            for each, parts in zip(tokens, whole, strict=True)
-        ]
+        doubted = list(map(_doubted, tokens, whole))
         return list(map(_combine, tokens, whole, self._read(tokens, doubted)))
 
     def _read(self, tokens: list[Tokens], cuts: list[list[slice]]) -> list[list[_Part]]:
-        inputs = [each.ids[cut] for each, own in zip(tokens, cuts, strict=True) for cut in own]
+        inputs = [each.window(cut) for each, own in zip(tokens, cuts, strict=True) for cut in own]
         outputs = iter(self._run_all(inputs))
         return [[_Part(cut, *next(outputs)) for cut in own] for own in cuts]
 
-    def _run_all(self, inputs: list[list[int]]) -> list[list[Vector]]:
+    def _run_all(self, inputs: list[Window]) -> list[list[Vector]]:
         if len(inputs) <= 1 or self._threads == 1:
             return list(map(self._run, inputs))
         # A pool for each call: in a shared one, a single comment would queue behind a whole file.
         with ThreadPoolExecutor(self._threads) as pool:
             return list(pool.map(self._run, inputs))
 
-    def _run(self, ids: list[int]) -> list[Vector]:
-        batch = np.array([[START, *ids, END]], dtype=np.int64)
-        return [output[0] for output in self._session.run(None, {"ids": batch})]
+    def _run(self, window: Window) -> list[Vector]:
+        ids, kinds = np.array(window, dtype=np.int64)[:, None]
+        heads, spans, embedding = self._session.run(None, {"ids": ids, "kinds": kinds})
+        return [heads[0], spans[0, 1:-1], embedding[0]]
 
 
 def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def _doubted(tokens: Tokens, whole: list[_Part]) -> list[slice]:
+    if len(whole) == 1 and whole[0].toxicity >= _PLAINLY_TOXIC:
+        return []
+    return [cut for part in whole if (cut := second_look(tokens, part.cut, part.spans))]
+
+
 def _combine(tokens: Tokens, whole: list[_Part], sentences: list[_Part]) -> Logits:
     """A comment is as toxic as its worst window. A sentence counts only if it is plainly toxic."""
-    plain = [part for part in sentences if part.toxicity >= _PLAIN]
+    plain = [part for part in sentences if part.toxicity >= _PLAINLY_TOXIC]
     worst = max(whole, key=lambda part: part.toxicity)
     highest = np.max([part.heads for part in (*whole, *plain)], axis=0)
-    by_token = np.full(len(tokens.ids), -np.inf)
+    by_token = np.full(len(tokens.ids), -np.inf, dtype=np.float32)
     for part in (*whole, *plain):
-        by_token[part.cut] = np.maximum(by_token[part.cut], part.spans[1:-1, 0])
+        by_token[part.cut] = np.maximum(by_token[part.cut], part.spans)
     by_word: list[list[float]] = [[] for _ in tokens.words]
     for owner, value in zip(tokens.owners, by_token.tolist(), strict=True):
         if owner is not None:

@@ -1,25 +1,25 @@
-"""Which sentences to read again, alone: amid calm text, the network overlooks one rude sentence."""
+"""Which sentence to read again, alone: late in a calm window, the network underrates abuse."""
 
-from collections.abc import Iterator, Set
+from collections.abc import Iterator
 from itertools import pairwise
 
-from werdykt.pipelines.screens.tokens import WINDOW, Tokens
+from werdykt.pipelines.screens import Vector
+from werdykt.pipelines.screens.tokens import Tokens
 from werdykt.text.windows import windows
 
-CUES = "cues.txt"
-CUE_LETTERS = 5  # Polish inflects at the end
+# Chosen on validation rows, as they are and set amid calm text.
+_SHORT_WINDOW = 64
+_SUSPECT = -1.0  # a span logit
+_LONGEST, _OVERLAP = 30, 10
 
-_LONGEST, _OVERLAP = 32, 10
 
-
-def second_looks(tokens: Tokens, cues: Set[str]) -> list[slice]:
-    """Every sentence of a long comment. Of the usual ones, for speed, those with a cue."""
-    length = len(tokens.ids)
-    parts = [part for part in _sentences(tokens) if 2 * (part.stop - part.start) < length]
-    if length > 2 * WINDOW:
-        return parts
-    rude = {at for at, word in enumerate(tokens.words) if word.form[:CUE_LETTERS] in cues}
-    return [part for part in parts if not rude.isdisjoint(tokens.owners[part])]
+def second_look(tokens: Tokens, window: slice, span_logits: Vector) -> slice | None:
+    """The sentence with the window's most suspect token, if there is cause to read it."""
+    if len(span_logits) <= _SHORT_WINDOW or span_logits.max() < _SUSPECT:
+        return None
+    at = window.start + int(span_logits.argmax())
+    around = (part for part in _sentences(tokens) if part.start <= at < part.stop)
+    return min(around, key=lambda part: abs(part.start + part.stop - 2 * at))
 
 
 def _sentences(tokens: Tokens) -> Iterator[slice]:

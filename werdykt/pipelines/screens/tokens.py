@@ -1,9 +1,12 @@
 """How the built-in model sees a comment, in training and in use alike."""
 
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
 
 from tokenizers import Tokenizer
 
+from werdykt.pipelines.screens.kinds import Kind, Kinds
 from werdykt.text.normalise import Normalised, Word
 from werdykt.verdict import CATEGORIES
 
@@ -13,18 +16,42 @@ WINDOW = 160
 OVERLAP = 32
 HEADS = ("toxicity", *CATEGORIES, "disagreement", "irony")
 
+Window = tuple[list[int], list[Kind]]  # what the network reads at once
+PIECES, WORDS = "tokenizer.json", "words.txt"
+
 
 @dataclass(frozen=True)
 class Tokens:
     ids: list[int]
+    kinds: list[Kind]  # of each token's word
     owners: list[int | None]  # each token's place in `words`; None for punctuation
     words: list[Word]
     stops: list[int]  # where sentences end
 
+    def window(self, cut: slice) -> Window:
+        return [START, *self.ids[cut], END], [Kind.PLAIN, *self.kinds[cut], Kind.PLAIN]
 
-def tokenise(tokenizer: Tokenizer, comment: Normalised) -> Tokens:
-    encoding = tokenizer.encode(comment.text)
-    # A token's first character may be the space before its word, so its last one decides.
-    owners = [comment.word_at(end - 1) for _, end in encoding.offsets]
-    stops = [at for at, piece in enumerate(encoding.tokens, 1) if piece[-1] in ".!?"]
-    return Tokens(encoding.ids, owners, comment.words, stops)
+
+class Tokeniser:
+    """A model's pieces and its word list. It fits only those that it was trained with."""
+
+    def __init__(self, pieces: Tokenizer, listing: str) -> None:
+        self._pieces, self._listing, self._kinds = pieces, listing, Kinds(listing)
+
+    @classmethod
+    def load(cls, folder: Path) -> Self:
+        pieces = Tokenizer.from_file(str(folder / PIECES))
+        return cls(pieces, (folder / WORDS).read_text("utf-8"))
+
+    def save(self, folder: Path) -> None:
+        self._pieces.save(str(folder / PIECES), pretty=False)
+        (folder / WORDS).write_text(self._listing, "utf-8")
+
+    def __call__(self, comment: Normalised) -> Tokens:
+        encoding = self._pieces.encode(comment.text)
+        # A token's first character may be the space before its word, so its last one decides.
+        owners = [comment.word_at(end - 1) for _, end in encoding.offsets]
+        by_word = [self._kinds.of(word.form) for word in comment.words]
+        kinds = [Kind.PLAIN if owner is None else by_word[owner] for owner in owners]
+        stops = [at for at, piece in enumerate(encoding.tokens, 1) if piece[-1] in ".!?"]
+        return Tokens(encoding.ids, kinds, owners, comment.words, stops)

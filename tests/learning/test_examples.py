@@ -1,0 +1,50 @@
+"""The model-written training material, and the variations made on it."""
+
+from random import Random
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from werdykt.learning import augment
+from werdykt.learning.row import Row
+from werdykt.learning.written import FRAME_TOPICS, read_examples, read_frames, read_words
+from werdykt.pipelines.screens.kinds import Kind, Kinds
+
+
+def marked(row):
+    return [row.text[start:end] for start, end in row.spans]
+
+
+def test_the_examples_spans_are_words_of_toxic_rows():
+    rows = [row for code in ("pl", "en") for row in read_examples(code) if row.spans]
+    assert len(rows) > 1000
+    assert all(row.toxic and "[[" not in row.text for row in rows)
+    assert all(words.strip() for row in rows for words in marked(row))
+
+
+@pytest.mark.parametrize("language", ["pl", "en"])
+@pytest.mark.parametrize("topic", FRAME_TOPICS)
+def test_a_frame_is_filled_in_and_falls_on_one_side_with_all_its_fillers(topic, language):
+    rows = list(read_frames(topic, language))
+    assert not any("{" in row.text for row in rows)
+    assert len({row.text for row in rows}) > 3 * len({row.frame for row in rows})
+    assert len({(row.frame, row.held_out) for row in rows}) == len({row.frame for row in rows})
+
+
+def test_the_word_lists_know_abuse_from_its_look_alikes():
+    kinds = Kinds(read_words())
+    assert {kinds.of(word) for word in ("debilami", "kretynko", "morons")} == {Kind.INSULT}
+    assert {kinds.of(word) for word in ("wysluchuje", "scunthorpe", "class")} == {Kind.PLAIN}
+
+
+@given(st.integers())
+def test_a_span_stays_on_its_words_through_every_variation(seed):
+    random = Random(seed)
+    row = Row("Well, the shop shuts at six. Try tomorrow!", "en", False, {"toxicity": 0}, ())
+
+    row = augment.name_called(row, "dolt", random)
+    row = augment.surrounded(row, "Good morning.", "Bye.")
+    row = augment.addressed(augment.decorated(row, random), random)
+
+    assert (row.toxic, row.targets["toxicity"], marked(row)) == (True, 1, ["dolt"])
