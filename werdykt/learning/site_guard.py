@@ -9,6 +9,7 @@ from typing import NamedTuple, Self
 
 from werdykt.learning.site_cases import Case, Decision, read_cases
 from werdykt.learning.written import read_examples
+from werdykt.pipelines.policy import Policy
 from werdykt.pipelines.screens import Screen
 from werdykt.pipelines.screens.site import SiteModel
 
@@ -18,7 +19,7 @@ _MOST_ANCHORS = 100  # of each side in each language
 
 
 class Marks(NamedTuple):
-    """Accuracy on the guard set. Identity mentions count apart, so no gain can pay for them."""
+    """The share that passes. Identity mentions count apart, so no gain can pay for them."""
 
     overall: float
     identity: float
@@ -41,10 +42,14 @@ class Guard:
 
     def marks(self, model: SiteModel) -> Marks:
         general, identity = (
-            [(case.scored_by(model).final >= 0.5) == case.toxic for case in cases]
-            for cases in (self.general, self.identity)
+            [_passes(case, model) for case in cases] for cases in (self.general, self.identity)
         )
         return Marks(fmean(general + identity), fmean(identity))
+
+
+def _passes(case: Case, model: SiteModel) -> bool:
+    """Borderline passes, or one comment on the fence would veto a far better model."""
+    return Policy().label(case.scored_by(model).final) != ("non-toxic" if case.toxic else "toxic")
 
 
 def read_lines(path: Path, *kinds: str) -> list[Decision]:
