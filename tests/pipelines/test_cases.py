@@ -7,9 +7,6 @@ from pathlib import Path
 import pytest
 
 ALLOWED = {"toxic": {"toxic", "borderline"}, "clean": {"non-toxic", "borderline"}}
-# The model card names these kinds among the model's limits.
-STILL_WRONG = set()
-EXPECTED_TO_FAIL = pytest.mark.xfail(reason="a known limit of the model", strict=False)
 
 
 def read(name):
@@ -32,13 +29,7 @@ def faults(case, verdict):
             yield "span"
 
 
-@pytest.mark.parametrize(
-    "case",
-    [
-        pytest.param(case, id=case["id"], marks=[EXPECTED_TO_FAIL] * (case["id"] in STILL_WRONG))
-        for case in read("cases.jsonl")
-    ],
-)
+@pytest.mark.parametrize("case", read("cases.jsonl"), ids=lambda case: case["id"])
 def test_a_known_kind_of_fault(pipeline, case):
     (verdict,) = pipeline.analyze([text_of(case)])
     assert list(faults(case, verdict)) == []

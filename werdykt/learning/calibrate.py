@@ -36,6 +36,9 @@ _CURVE_SOURCES: dict[Tongue, tuple[str, ...]] = {
 }
 _CATEGORY_SOURCES = ("civil_comments", "wikipedia", *WRITTEN)
 _HEAD_SOURCES = dict.fromkeys(CATEGORIES, _CATEGORY_SOURCES) | {
+    # The written rows about groups are mostly trick sentences. Scaled on those, the head finds
+    # one in twenty of the attacks that people marked.
+    "identity_attack": ("civil_comments", "wikipedia"),
     "sexual_explicit": (*_CATEGORY_SOURCES, "openai_moderation"),
     "severe_toxicity": ("civil_comments",),  # Wikipedia's raters meant something much milder
     "irony": ("sarcasm",),

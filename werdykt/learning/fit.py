@@ -34,7 +34,7 @@ def fit(
 
     base = {name: weight.detach().clone() for name, weight in network.inherited()}
     descent = Descent(network, recipe, len(steps))
-    parts = {"network": network, "descent": descent}
+    parts: dict[str, Network | Descent] = {"network": network, "descent": descent}
     identity = asdict(recipe) | {"data": sum(int(batch.ids.sum()) for batch in steps)}
     if checkpoint.exists():
         saved = torch.load(checkpoint)
@@ -86,14 +86,13 @@ def _start(recipe: Recipe, texts: list[str]) -> tuple[Network, Tokeniser]:
     return Network(encoder, recipe.skimming, recipe.closely_read), Tokeniser(pieces, read_words())
 
 
-@torch.no_grad()
 def _fall_back(network: Network, base: dict[str, torch.Tensor], kept: float) -> None:
     """Part of the way back to the base model, which undoes more memorising than learning.
 
     Wortsman et al. (2022) call this WiSE-FT.
     """
     for name, weight in network.inherited():
-        weight.lerp_(base[name], 1 - kept)
+        weight.data.lerp_(base[name], 1 - kept)
 
 
 def _has_fast_bfloat16() -> bool:

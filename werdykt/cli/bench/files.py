@@ -1,4 +1,4 @@
-"""Whether a file streams. The rows are short, or this would take a quarter of an hour."""
+"""Whether a file streams. The rows are short, or this would take ten minutes."""
 
 from werdykt.cli.bench.growth import analysed
 from werdykt.cli.bench.rig import Figures, Rig

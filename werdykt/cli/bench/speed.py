@@ -33,6 +33,7 @@ def _built_in(rig: Rig, texts: list[str]) -> Figures:
     many = texts * _ROUNDS
     yield "in process", len(many) / seconds(pipeline.analyze, many)
     with rig.server() as url:
+        send(url, "/analyze-batch", [{"texts": texts, "store": False}], 1)  # to warm it, as above
         for batch, clients in ((_BATCH, 2), (1, 8)):
             bodies = [{"texts": many[at : at + batch]} for at in range(0, len(many), batch)]
             load = send(url, "/analyze-batch", bodies, clients)

@@ -13,7 +13,7 @@ import onnxruntime
 
 from werdykt.pipelines.screens import Vector
 from werdykt.pipelines.screens.second_look import second_look
-from werdykt.pipelines.screens.tokens import HEADS, OVERLAP, WINDOW, Tokeniser, Tokens, Window
+from werdykt.pipelines.screens.tokens import HEADS, OVERLAP, WINDOW, Tokeniser, Tokens
 from werdykt.text.passage import Passage
 from werdykt.text.windows import windows
 
@@ -45,7 +45,7 @@ class Logits:
 
 
 class Encoder:
-    """Runs each window alone and unpadded, one to a thread.
+    """Runs each window alone and unpadded, and each comment on one thread.
 
     Dynamic quantisation takes its scale from the whole input, so in a padded batch a score would
     depend on its neighbours. On a CPU, one at a time is no slower.
@@ -68,27 +68,22 @@ class Encoder:
         self._threads = threads or usable_cores()
 
     def encode(self, passages: Sequence[Passage]) -> list[Logits]:
-        tokens = [self._tokenise(passage.normalised) for passage in passages]
-        whole = self._read(tokens, [windows(len(each.ids), WINDOW, OVERLAP) for each in tokens])
-        doubted = list(map(_doubted, tokens, whole))
-        return list(map(_combine, tokens, whole, self._read(tokens, doubted)))
-
-    def _read(self, tokens: list[Tokens], cuts: list[list[slice]]) -> list[list[_Part]]:
-        inputs = [each.window(cut) for each, own in zip(tokens, cuts, strict=True) for cut in own]
-        outputs = iter(self._run_all(inputs))
-        return [[_Part(cut, *next(outputs)) for cut in own] for own in cuts]
-
-    def _run_all(self, inputs: list[Window]) -> list[list[Vector]]:
-        if len(inputs) <= 1 or self._threads == 1:
-            return list(map(self._run, inputs))
+        if len(passages) <= 1 or self._threads == 1:
+            return list(map(self._encode, passages))
         # A pool for each call: in a shared one, a single comment would queue behind a whole file.
         with ThreadPoolExecutor(self._threads) as pool:
-            return list(pool.map(self._run, inputs))
+            return list(pool.map(self._encode, passages))
 
-    def _run(self, window: Window) -> list[Vector]:
-        ids, kinds = np.array(window, dtype=np.int64)[:, None]
+    def _encode(self, passage: Passage) -> Logits:
+        tokens = self._tokenise(passage.normalised)
+        whole = [self._read(tokens, cut) for cut in windows(len(tokens.ids), WINDOW, OVERLAP)]
+        sentences = [self._read(tokens, cut) for cut in _doubted(tokens, whole)]
+        return _combine(tokens, whole, sentences)
+
+    def _read(self, tokens: Tokens, cut: slice) -> _Part:
+        ids, kinds = np.array(tokens.window(cut), dtype=np.int64)[:, None]
         heads, spans, embedding = self._session.run(None, {"ids": ids, "kinds": kinds})
-        return [heads[0], spans[0, 1:-1], embedding[0]]
+        return _Part(cut, heads[0], spans[0, 1:-1], embedding[0])
 
 
 def usable_cores() -> int:

@@ -15,8 +15,6 @@ START, PADDING, END, UNKNOWN = range(len(SPECIAL_PIECES))
 WINDOW = 160
 OVERLAP = 32
 HEADS = ("toxicity", *CATEGORIES, "disagreement", "irony")
-
-Window = tuple[list[int], list[Kind]]  # what the network reads at once
 PIECES, WORDS = "tokenizer.json", "words.txt"
 
 
@@ -28,7 +26,8 @@ class Tokens:
     words: list[Word]
     stops: list[int]  # where sentences end
 
-    def window(self, cut: slice) -> Window:
+    def window(self, cut: slice) -> tuple[list[int], list[Kind]]:
+        """What the network reads at once."""
         return [START, *self.ids[cut], END], [Kind.PLAIN, *self.kinds[cut], Kind.PLAIN]
 
 
