@@ -1,8 +1,8 @@
 """The built-in model as it is trained: one encoder, a head for each question.
 
 It reads as a busy moderator does. The lowest layers skim every token; the rest read closely only
-the few around the most suspect words. So a short comment gets the full depth, a long one costs
-little more, and calm text cannot drown one rude sentence.
+the few around the most suspect words. So a short comment gets the full depth, and a long one
+costs far less than it would.
 """
 
 from collections.abc import Iterable

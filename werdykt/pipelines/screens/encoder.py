@@ -12,7 +12,7 @@ import numpy as np
 import onnxruntime
 
 from werdykt.pipelines.screens import Vector
-from werdykt.pipelines.screens.second_look import second_look
+from werdykt.pipelines.screens.second_look import second_looks
 from werdykt.pipelines.screens.tokens import HEADS, OVERLAP, WINDOW, Tokeniser, Tokens
 from werdykt.text.passage import Passage
 from werdykt.text.windows import windows
@@ -93,7 +93,7 @@ def usable_cores() -> int:
 def _doubted(tokens: Tokens, whole: list[_Part]) -> list[slice]:
     if len(whole) == 1 and whole[0].toxicity >= _PLAINLY_TOXIC:
         return []
-    return [cut for part in whole if (cut := second_look(tokens, part.cut, part.spans))]
+    return second_looks(tokens, [(part.cut, part.spans) for part in whole])
 
 
 def _combine(tokens: Tokens, whole: list[_Part], sentences: list[_Part]) -> Logits:

@@ -1,6 +1,6 @@
 """Which sentence to read again, alone: late in a calm window, the network underrates abuse."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from werdykt.pipelines.screens import Vector
@@ -13,12 +13,19 @@ _SUSPECT = -1.0  # a span logit
 _LONGEST, _OVERLAP = 30, 10
 
 
-def second_look(tokens: Tokens, window: slice, span_logits: Vector) -> slice | None:
-    """The sentence with the window's most suspect token, if there is cause to read it."""
-    if len(span_logits) <= _SHORT_WINDOW or span_logits.max() < _SUSPECT:
-        return None
-    at = window.start + int(span_logits.argmax())
-    around = (part for part in _sentences(tokens) if part.start <= at < part.stop)
+def second_looks(tokens: Tokens, read: Iterable[tuple[slice, Vector]]) -> list[slice]:
+    """From windows and their span logits: the sentence with each one's most suspect token."""
+    suspects = [
+        window.start + int(logits.argmax())
+        for window, logits in read
+        if len(logits) > _SHORT_WINDOW and logits.max() >= _SUSPECT
+    ]
+    sentences = list(_sentences(tokens)) if suspects else []
+    return [_centred_on(at, sentences) for at in suspects]
+
+
+def _centred_on(at: int, sentences: list[slice]) -> slice:
+    around = (part for part in sentences if part.start <= at < part.stop)
     return min(around, key=lambda part: abs(part.start + part.stop - 2 * at))
 
 
