@@ -5,13 +5,13 @@ import pytest
 from tests.evalset.staged import row, staged
 from werdykt.evalset.evaluate import evaluate
 from werdykt.evalset.journal import resumable
-from werdykt.pipelines.judges import Finding, JudgeError
+from werdykt.pipelines.judges import JudgeError, Judgement
 from werdykt.pipelines.judges.answers import Answer
 from werdykt.settings import Settings
 from werdykt.verdict import Usage
 
 ANSWER = Answer(quotes=[], ironic=False, rationale="Rude.", label="toxic", confidence=90)
-FINDING = Finding(ANSWER, "staged", "judge-v1", Usage(input_tokens=9, cost_usd=0.001))
+JUDGEMENT = Judgement(ANSWER, "staged", "judge-v1", Usage(input_tokens=9, cost_usd=0.001))
 
 
 @dataclass
@@ -25,7 +25,7 @@ class StagedJudge:
             raise KeyboardInterrupt
         self.calls.append([referral.text for referral in referrals])
         silence = JudgeError("judge_timeout", "No answer.")
-        return [silence if text == self.silent_on else FINDING for text in self.calls[-1]]
+        return [silence if text == self.silent_on else JUDGEMENT for text in self.calls[-1]]
 
     @property
     def asked(self):

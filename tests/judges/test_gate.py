@@ -9,7 +9,7 @@ import pytest
 
 from tests.judges.parts import INSULT, THANKS
 from werdykt.pipelines.gate import Budget, Gate
-from werdykt.pipelines.judges import Finding
+from werdykt.pipelines.judges import Judgement
 from werdykt.pipelines.presets import JUDGES
 from werdykt.pipelines.screens import Reading
 from werdykt.verdict import Categories, Usage
@@ -28,13 +28,13 @@ class StoredJudge:
     scores: dict
 
     def consider(self, referrals, deadline):
-        return [self._finding(self.scores[referral.text]) for referral in referrals]
+        return [self._judgement(self.scores[referral.text]) for referral in referrals]
 
-    def _finding(self, score):
+    def _judgement(self, score):
         score = min(max(score, 0.01), 0.99)  # as for a live answer
         label = "toxic" if score >= 0.5 else "non-toxic"
         answer = SimpleNamespace(score=score, label=label, quotes=[], rationale="", ironic=False)
-        return Finding(answer, "stored", "none", Usage())
+        return Judgement(answer, "stored", "none", Usage())
 
 
 def reason(pipeline, **options):

@@ -5,9 +5,9 @@ import pytest
 from tests.judges.google import blocked, failure
 from tests.judges.loopback import HANG
 from tests.judges.parts import THANKS, stands_on_the_screen
+from werdykt.pipelines.cascade import assemble
 from werdykt.pipelines.judges import JudgeError, spending
 from werdykt.pipelines.judges.spending import Cap, MemoryLedger, list_price, today
-from werdykt.pipelines.presets import assemble
 from werdykt.settings import Settings
 
 A_DOLLAR_A_CALL = (0, 5000)  # the stand-in writes 200 tokens; 800 are reserved

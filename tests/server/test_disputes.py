@@ -2,7 +2,7 @@ import json
 from dataclasses import replace
 
 from tests.server.site import INSULT, THANKS, refused
-from werdykt.pipelines.judges import Finding
+from werdykt.pipelines.judges import Judgement
 from werdykt.pipelines.judges.answers import Answer
 from werdykt.verdict import Usage
 
@@ -19,7 +19,7 @@ class Persuadable:
             Answer(quotes=[], ironic=False, rationale="So.", label=label, confidence=70)
             for label in labels
         )
-        return [Finding(answer, "judge", "prompt", Usage()) for answer in answers]
+        return [Judgement(answer, "judge", "prompt", Usage()) for answer in answers]
 
 
 def test_a_dispute_looks_deeper_and_waits_for_a_person(site):

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from werdykt.cli.terminal import err
-from werdykt.pipelines.cascade import Pipeline
+from werdykt.pipelines.cascade import Pipeline, assemble
 from werdykt.pipelines.judges.spending import Ledger
-from werdykt.pipelines.presets import assemble, batch_judge, judge_name
+from werdykt.pipelines.presets import batch_judge, judge_name
 from werdykt.settings import Settings
 
 

@@ -51,7 +51,7 @@ def evaluate(
         comparisons={name: compare(rows, peer) for name, peer in dataset.peers.items()},
         blend=compare(blended(rows, gemini), gemini) if gemini else {},
         site=site,
-        days=days(rows, pipeline.ruling, site) if moderating else [],
+        days=days(rows, pipeline, site) if moderating else [],
         bias=subgroups(rows),
         kinds=kinds(rows),
         explanations=explanations(rows, pipeline.screen) if moderating else None,

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from werdykt.evalset.dataset import Dataset, key_of
 from werdykt.pipelines.cascade import Pipeline
-from werdykt.pipelines.judges import Finding, Judge, JudgeError, Referral
+from werdykt.pipelines.judges import Judge, JudgeError, Judgement, Referral
 from werdykt.pipelines.judges.questions import Question
 from werdykt.pipelines.presets import JUDGES, judge_name
 from werdykt.settings import Settings
@@ -20,7 +20,7 @@ _ALL_OF_IT = 10**7  # bytes of room, so that a key covers the whole comment
 
 class _Line(Value):
     question: str
-    finding: Finding
+    finding: Judgement  # its name in journals on disk
 
 
 class JournalledJudge:
@@ -28,30 +28,30 @@ class JournalledJudge:
 
     def __init__(self, judge: Judge, path: Path, site_rules: str) -> None:
         self._judge, self._path, self._site_rules = judge, path, site_rules
-        self._findings = {line.question: line.finding for line in _read(path)}
+        self._judgements = {line.question: line.finding for line in _read(path)}
         self.unanswered = 0
 
     def consider(
         self, referrals: Sequence[Referral], deadline: float | None
-    ) -> list[Finding | JudgeError]:
+    ) -> list[Judgement | JudgeError]:
         keys = [Question.about(r, self._site_rules, _ALL_OF_IT).key for r in referrals]
-        new = {k: r for k, r in zip(keys, referrals, strict=True) if k not in self._findings}
+        new = {k: r for k, r in zip(keys, referrals, strict=True) if k not in self._judgements}
         outcomes = dict(zip(new, self._judge.consider(list(new.values()), deadline), strict=True))
-        findings = {key: found for key, found in outcomes.items() if isinstance(found, Finding)}
-        self._write(findings)
-        self.unanswered += len(outcomes) - len(findings)
-        return [outcomes.get(key) or self._findings[key] for key in keys]
+        judgements = {key: found for key, found in outcomes.items() if isinstance(found, Judgement)}
+        self._write(judgements)
+        self.unanswered += len(outcomes) - len(judgements)
+        return [outcomes.get(key) or self._judgements[key] for key in keys]
 
     def check(self) -> None:
         self._judge.check()
 
-    def _write(self, findings: dict[str, Finding]) -> None:
-        self._findings |= findings
+    def _write(self, judgements: dict[str, Judgement]) -> None:
+        self._judgements |= judgements
         self._path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         with self._path.open("a", encoding="utf-8") as journal:
-            for question, finding in findings.items():
+            for question, judgement in judgements.items():
                 # The break comes first, in case the last run was cut off inside a line.
-                journal.write("\n" + _Line(question=question, finding=finding).model_dump_json())
+                journal.write("\n" + _Line(question=question, finding=judgement).model_dump_json())
 
 
 @contextmanager

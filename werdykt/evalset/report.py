@@ -235,7 +235,7 @@ class Review(Value):
     reports_on_published: ReportFilter | None
 
 
-class Case(Value):
+class ShownComment(Value):
     row: int
     text: str
     cut: bool
@@ -249,7 +249,7 @@ class Case(Value):
 
 class Shelf(Value):
     total: int
-    shown: list[Case]
+    shown: list[ShownComment]
 
 
 class Browser(Value):

@@ -7,9 +7,8 @@ from typing import Self
 from sqlalchemy import Connection
 
 from werdykt.phrasebook import Phrasebook
-from werdykt.pipelines.cascade import Pipeline
+from werdykt.pipelines.cascade import Pipeline, assemble
 from werdykt.pipelines.policy import Policy
-from werdykt.pipelines.presets import assemble
 from werdykt.pipelines.screens.site import SiteModel, SiteScreen, encoder_name
 from werdykt.settings import Settings
 from werdykt.store import versions

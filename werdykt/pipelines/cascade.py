@@ -1,22 +1,23 @@
 """The cascade: every comment is screened, some are judged, and each gets a verdict."""
 
 import logging
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from werdykt.errors import WerdyktError
-from werdykt.pipelines.decide import decide
+from werdykt.pipelines import presets
+from werdykt.pipelines.decide import CompiledPolicy, decide
 from werdykt.pipelines.deep import deepened
 from werdykt.pipelines.evidence import Evidence
 from werdykt.pipelines.gate import Gate
 from werdykt.pipelines.judges import Judge, Referral, Trust
+from werdykt.pipelines.judges.spending import Ledger
 from werdykt.pipelines.policy import Policy
-from werdykt.pipelines.ruling import Ruling
 from werdykt.pipelines.screens import Screen
 from werdykt.pipelines.uncertainty import Assurance
-from werdykt.pipelines.word_lists import word_list
+from werdykt.settings import Settings
 from werdykt.verdict import Comment, Tongue, Verdict
 
 log = logging.getLogger(__name__)
@@ -36,9 +37,6 @@ class Pipeline:
     @staticmethod
     def load(name: str | None = None, **settings: Any) -> "Pipeline":
         """A preset: `builtin`, `local` or `gemini`. Keywords are settings, and win."""
-        from werdykt.pipelines.presets import assemble
-        from werdykt.settings import Settings
-
         return assemble(Settings.read(pipeline=name, **settings))
 
     def analyze(
@@ -70,16 +68,17 @@ class Pipeline:
             for evidence, outcome in zip(referred, outcomes, strict=True):
                 evidence.outcome = outcome
 
-        verdicts = [
-            decide(e, self.ruling, self.trust.in_language(e.passage.language)) for e in everything
-        ]
+        verdicts = [decide(evidence, self._policy, self.trust) for evidence in everything]
         return [deepened(v, self.screen) if deep and v.models.screen else v for v in verdicts]
 
+    @property
+    def ruling(self) -> Callable[[Verdict], tuple[Verdict, list[str]]]:
+        """Applies the policy to a scored verdict, and gives the codes of its reasons for review."""
+        return self._policy.apply
+
     @cached_property
-    def ruling(self) -> Ruling:
-        policy = self.policy
-        block, allow = word_list(policy.block), word_list(policy.allow)
-        return Ruling(policy, self.assurance.under(policy), block, allow, self.screen)
+    def _policy(self) -> CompiledPolicy:
+        return CompiledPolicy(self.policy, self.assurance, self.screen)
 
     def _screen(self, batch: list[Evidence]) -> None:
         try:
@@ -102,6 +101,19 @@ class Pipeline:
                     "deep" if deep else self.gate.opens(evidence.comment.text, reading, threshold)
                 )
         return [evidence for evidence in batch if evidence.gate]
+
+
+def assemble(settings: Settings, ledger: Ledger | None = None) -> Pipeline:
+    screen, assurance = presets.load_screen(settings)
+    if presets.judge_name(settings) not in presets.JUDGES:
+        return Pipeline(screen=screen, assurance=assurance)
+    return Pipeline(
+        screen=screen,
+        assurance=assurance,
+        gate=presets.load_gate(settings),
+        judge=presets.live_judge(settings, ledger),
+        trust=presets.load_trust(settings),
+    )
 
 
 def _as_comment(given: str | Comment | Mapping[str, Any]) -> Comment:

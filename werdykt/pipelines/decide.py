@@ -1,36 +1,29 @@
-"""From the evidence about a comment to its verdict."""
+"""From the evidence about a comment to what the site should do, and whether a person looks."""
 
-from werdykt.pipelines.evidence import Evidence
-from werdykt.pipelines.hearing import heard
+from werdykt.phrasebook import Phrasebook
+from werdykt.pipelines.evidence import Evidence, flatly_disagree, weigh
+from werdykt.pipelines.judges import Trust
+from werdykt.pipelines.policy import Policy
 from werdykt.pipelines.rationale import rationale
-from werdykt.pipelines.ruling import Ruling
-from werdykt.pipelines.screens import Reading
-from werdykt.pipelines.uncertainty import margin
-from werdykt.verdict import Disagreement, Models, Verdict
+from werdykt.pipelines.screens import Reading, Screen
+from werdykt.pipelines.spans import merged, without
+from werdykt.pipelines.uncertainty import Assurance, margin
+from werdykt.pipelines.word_lists import word_list
+from werdykt.text.passage import Passage
+from werdykt.verdict import LIKELY, Span, Verdict
 
-_IRONIC = 0.5
 
-
-def decide(evidence: Evidence, ruling: Ruling, trust: float) -> Verdict:
-    comment, reading, say = evidence.comment, evidence.reading, evidence.say
-    verdict = Verdict(
-        id=comment.id,
-        ref=comment.ref,
-        text=comment.text,
-        language=evidence.passage.language,
-        action="hold",
-        error=evidence.error,
-        gate=say.notice(evidence.gate) if evidence.gate else None,
-        policy_version=ruling.policy.version,
-    )
+def decide(evidence: Evidence, compiled: "CompiledPolicy", trust: Trust) -> Verdict:
+    policy, reading, say = compiled.policy, evidence.reading, evidence.say
+    verdict = weigh(evidence, trust.in_language(evidence.passage.language))
+    verdict = verdict.but(policy_version=policy.version)
     if evidence.error:
         return verdict.but(needs_review=True, review_reasons=[say.notice("failed")])
     if reading is None:
         empty = {"label": "non-toxic", "score": 0.0, "uncertainty": 0.0, "label_set": ["non-toxic"]}
         return verdict.but(**empty, action="publish", rationale=say("empty"))
 
-    verdict = heard(_screened(verdict, reading), evidence, trust)
-    verdict, reasons = ruling(_with_doubts(verdict, reading, evidence, ruling))
+    verdict, reasons = compiled.apply(_with_uncertainty(verdict, reading, policy, say))
     if verdict.label == "non-toxic" and verdict.action == "publish":
         verdict = verdict.but(spans=[])
     return verdict.but(
@@ -40,21 +33,103 @@ def decide(evidence: Evidence, ruling: Ruling, trust: float) -> Verdict:
     )
 
 
-def _screened(verdict: Verdict, reading: Reading) -> Verdict:
-    estimate = reading.disagreement
-    return verdict.but(
-        score=round(reading.score, 4),
-        screen_score=round(reading.score, 4),
-        categories=reading.categories,
-        spans=list(reading.spans),
-        ironic=None if reading.irony is None else reading.irony >= _IRONIC,
-        disagreement=None if estimate is None else Disagreement(estimate=estimate),
-        models=Models(screen=reading.model, site=reading.site_model),
+class CompiledPolicy:
+    """A policy made ready to apply. It works on stored verdicts too, for previews."""
+
+    def __init__(self, policy: Policy, assurance: Assurance, screen: Screen) -> None:
+        self.policy, self.screen = policy, screen
+        self.guarantee = assurance.under(policy)
+        self.block, self.allow = word_list(policy.block), word_list(policy.allow)
+
+    def apply(self, verdict: Verdict) -> tuple[Verdict, list[str]]:
+        """The verdict with its label and action, and the codes of its reasons for review."""
+        if verdict.score is None:
+            return verdict.but(label=None, action="hold"), ["failed"]
+        policy, score = self.policy, verdict.score
+        verdict = self._assured(verdict, score).but(
+            label=policy.label(score), action=policy.action(score)
+        )
+        verdict = self._allowing(verdict)
+        alarms = {
+            "threat": self._is_threat(verdict),
+            "models_disagree": flatly_disagree(verdict),
+            "blocked_word": bool(blocked := self.block.find(verdict.text)),
+        }
+        if alarms["models_disagree"]:
+            verdict = verdict.but(label="borderline", action="hold")
+        if blocked:
+            spans = merged(verdict.text, [*blocked, *verdict.spans])
+            verdict = verdict.but(label="toxic", decided_by="policy", spans=spans)
+        if any(alarms.values()) and verdict.action == "publish":
+            verdict = verdict.but(action="hold")
+        reasons = alarms | self._doubts(verdict)
+        return verdict, [code for code, applies in reasons.items() if applies]
+
+    def _assured(self, verdict: Verdict, score: float) -> Verdict:
+        split = verdict.disagreement
+        return verdict.but(
+            label_set=self.guarantee.label_set(score, verdict.language),
+            disagreement=split and self.guarantee.intervals(split.estimate),
+        )
+
+    def _is_threat(self, verdict: Verdict) -> bool:
+        threat = verdict.categories.threat
+        return (
+            verdict.decided_by != "policy"
+            and threat is not None
+            and threat >= self.policy.threat_from
+        )
+
+    def _allowing(self, verdict: Verdict) -> Verdict:
+        """Clear a comment if it would pass without the allowed words; they excuse nothing else."""
+        flagged = verdict.label != "non-toxic" or self._is_threat(verdict)
+        if not flagged or not (allowed := self.allow.find(verdict.text)):
+            return verdict
+        if _judge_objects_to_more(verdict, allowed):
+            return verdict
+        rest = Passage.of(without(verdict.text, allowed), verdict.language)
+        if rest.normalised.words:
+            (reading,) = self.screen.read([rest])
+            threat = (reading.categories.threat or 0) >= self.policy.threat_from
+            if threat or self.policy.label(reading.score) != "non-toxic":
+                return verdict
+        return verdict.but(label="non-toxic", action="publish", decided_by="policy")
+
+    def _doubts(self, verdict: Verdict) -> dict[str, bool]:
+        policy, published = self.policy, verdict.action == "publish"
+        warnings = {warning.code for warning in verdict.warnings}
+        split = verdict.disagreement.high if verdict.disagreement else None
+        divisive = split is not None and policy.ambiguity is not None and split >= policy.ambiguity
+        by_model = verdict.decided_by != "policy"
+        by_judge = verdict.decided_by == "judge"
+        return {
+            "held": verdict.action == "hold",
+            "borderline": verdict.label == "borderline",
+            "published_toxic": published and verdict.label == "toxic",
+            "overruled": published and by_judge and (verdict.screen_score or 0) >= policy.hold_from,
+            "other_language": verdict.language not in ("pl", "en", None),
+            "judge_failed": verdict.judge_failed,
+            "judge_addressed": "judge_addressed" in warnings,
+            "site_model_disagrees": "site_model_disagrees" in warnings,
+            "unsure": by_model and verdict.action != "reject" and len(verdict.label_set or ()) > 1,
+            "divisive": by_model and published and divisive,
+        }
+
+
+def _judge_objects_to_more(verdict: Verdict, allowed: list[Span]) -> bool:
+    """The screen alone reads what is left, so it must not clear what only the judge saw."""
+    opinion = verdict.opinion
+    if opinion is None or not opinion.trust or opinion.score < LIKELY:
+        return False
+    return not verdict.spans or not all(
+        any(word.start <= span.start and span.end <= word.end for word in allowed)
+        for span in verdict.spans
     )
 
 
-def _with_doubts(verdict: Verdict, reading: Reading, evidence: Evidence, ruling: Ruling) -> Verdict:
-    policy, say = ruling.policy, evidence.say
+def _with_uncertainty(
+    verdict: Verdict, reading: Reading, policy: Policy, say: Phrasebook
+) -> Verdict:
     spread = reading.spread if policy.uncertainty == "ensemble" else None
     warnings = list(verdict.warnings)
     if (before := reading.unadapted_score) is not None and {

@@ -1,16 +1,32 @@
-"""What is known about one comment, gathered as it goes down the cascade."""
+"""What the cascade finds out about one comment, and weighing it into a score."""
 
 from dataclasses import dataclass
 from typing import Self
 
 from werdykt.phrasebook import Phrasebook
-from werdykt.pipelines.judges import Finding, JudgeError
+from werdykt.pipelines.judges import JudgeError, Judgement
+from werdykt.pipelines.judges.answers import Answer, DeepAnswer
+from werdykt.pipelines.judges.grounding import Original
+from werdykt.pipelines.odds import blend
 from werdykt.pipelines.screens import Reading
+from werdykt.pipelines.spans import merged
 from werdykt.text.passage import Passage
-from werdykt.verdict import MOST_CHARACTERS, Comment, Notice, Tongue
+from werdykt.verdict import (
+    MOST_CHARACTERS,
+    Comment,
+    Disagreement,
+    Models,
+    Notice,
+    Opinion,
+    Reasoning,
+    Tongue,
+    Verdict,
+)
 
 PHRASES = Phrasebook.beside(__file__)
 _GLANCE = 1000  # characters that tell the language of a comment too long to read
+_IRONIC = 0.5
+_SURE = 0.8
 
 
 @dataclass
@@ -21,7 +37,7 @@ class Evidence:
     error: Notice | None = None
     reading: Reading | None = None
     gate: str | None = None
-    outcome: Finding | JudgeError | None = None
+    outcome: Judgement | JudgeError | None = None
 
     @classmethod
     def open(cls, comment: Comment, explain_in: Tongue | None) -> Self:
@@ -38,3 +54,96 @@ class Evidence:
     @property
     def readable(self) -> bool:
         return self.error is None and bool(self.passage.normalised.text)
+
+
+def weigh(evidence: Evidence, trust: float) -> Verdict:
+    """The scores and highlights. The comment is held until a policy has been applied to them."""
+    comment = evidence.comment
+    verdict = Verdict(
+        id=comment.id,
+        ref=comment.ref,
+        text=comment.text,
+        language=evidence.passage.language,
+        action="hold",
+        error=evidence.error,
+        gate=evidence.say.notice(evidence.gate) if evidence.gate else None,
+    )
+    if evidence.reading is None:
+        return verdict
+    return _with_opinion(_with_reading(verdict, evidence.reading), evidence, trust)
+
+
+def flatly_disagree(verdict: Verdict) -> bool:
+    if verdict.opinion is None or not verdict.opinion.trust or verdict.screen_score is None:
+        return False
+    low, high = sorted((verdict.screen_score, verdict.opinion.score))
+    return high >= _SURE and low <= round(1 - _SURE, 2)
+
+
+def _with_reading(verdict: Verdict, reading: Reading) -> Verdict:
+    estimate = reading.disagreement
+    return verdict.but(
+        score=round(reading.score, 4),
+        screen_score=round(reading.score, 4),
+        categories=reading.categories,
+        spans=list(reading.spans),
+        ironic=None if reading.irony is None else reading.irony >= _IRONIC,
+        disagreement=None if estimate is None else Disagreement(estimate=estimate),
+        models=Models(screen=reading.model, site=reading.site_model),
+    )
+
+
+def _with_opinion(verdict: Verdict, evidence: Evidence, trust: float) -> Verdict:
+    """The judge's word is added as far as it is trusted, and borne out by the comment."""
+    outcome, say = evidence.outcome, evidence.say
+    if outcome is None or verdict.score is None:
+        return verdict
+    if isinstance(outcome, JudgeError):
+        return verdict.but(
+            warnings=[Notice(code=outcome.code, message=say("judge_silent", cause=outcome))]
+        )
+
+    answer, original = outcome.answer, Original(verdict.text)
+    grounded = original.holds(*answer.quotes) and original.bears_out(answer.rationale)
+    doubts = {"judge_addressed": outcome.addressed, "judge_read_part": outcome.partial}
+    if any(doubts.values()) and answer.score < verdict.score:
+        trust = 0  # it may still raise the alarm, but not clear the comment
+    warnings = doubts | {"judge_ungrounded": not grounded}
+    verdict = verdict.but(
+        opinion=Opinion(
+            score=answer.score,
+            trust=trust,
+            ironic=answer.ironic,
+            rationale=(answer.rationale.strip() or None) if grounded else None,
+            reasoning=_reasoning(answer, original),
+            usage=outcome.usage,
+        ),
+        models=verdict.models.but(judge=outcome.model, prompt=outcome.prompt),
+        warnings=[say.notice(code) for code, applies in warnings.items() if applies],
+    )
+    if not trust:
+        return verdict
+    quotes = answer.quotes if answer.label == "toxic" else []
+    accusing = [span for quote in quotes for span in original.spans(quote, answer.score)]
+    return verdict.but(
+        score=round(blend(verdict.score or 0, answer.score, trust), 4),
+        spans=merged(verdict.text, [*accusing, *verdict.spans]),
+        ironic=answer.ironic,
+        decided_by="judge",
+    )
+
+
+def _reasoning(answer: Answer, original: Original) -> Reasoning | None:
+    if not isinstance(answer, DeepAnswer):
+        return None
+    against, in_favour = (
+        case if original.bears_out(case) else None
+        for case in (answer.case_for_toxic, answer.case_for_non_toxic)
+    )
+    return Reasoning(
+        target=answer.target,
+        quoted=answer.quoted,
+        self_directed=answer.target == "self",
+        case_for_toxic=against,
+        case_for_non_toxic=in_favour,
+    )

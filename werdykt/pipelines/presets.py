@@ -1,4 +1,4 @@
-"""The three presets, and putting a pipeline together from settings.
+"""The three presets, and loading a pipeline's parts from settings.
 
 A vendor's client is imported only when chosen: each takes about a second.
 """
@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from werdykt.errors import WerdyktError, needs_extra
-from werdykt.pipelines.cascade import Pipeline
 from werdykt.pipelines.gate import Budget, Gate
 from werdykt.pipelines.judges import Judge, Trust
 from werdykt.pipelines.judges.live import LiveJudge
@@ -75,26 +74,26 @@ JUDGES = {
 }
 
 
-def assemble(settings: Settings, ledger: Ledger | None = None) -> Pipeline:
-    screen, assurance = load_screen(settings)
-    defaults = JUDGES.get(judge_name(settings))
-    if defaults is None:
-        return Pipeline(screen=screen, assurance=assurance)
+def load_gate(settings: Settings) -> Gate:
+    threshold = JUDGES[judge_name(settings)].threshold
+    return Gate(
+        threshold if settings.threshold is None else settings.threshold,
+        Budget(settings.gate_budget if settings.gate_extras else 0),
+    )
+
+
+def load_trust(settings: Settings) -> Trust:
     trust = settings.judge_trust
-    return Pipeline(
-        screen=screen,
-        assurance=assurance,
-        gate=Gate(
-            defaults.threshold if settings.threshold is None else settings.threshold,
-            Budget(settings.gate_budget if settings.gate_extras else 0),
-        ),
-        judge=LiveJudge(
-            language_model(settings, ledger),
-            timeout=settings.judge_timeout or defaults.timeout,
-            concurrency=settings.judge_concurrency or defaults.concurrency,
-            site_rules=settings.site_rules,
-        ),
-        trust=defaults.trust if trust is None else Trust(trust, polish=trust),
+    return JUDGES[judge_name(settings)].trust if trust is None else Trust(trust, polish=trust)
+
+
+def live_judge(settings: Settings, ledger: Ledger | None) -> Judge:
+    defaults = JUDGES[judge_name(settings)]
+    return LiveJudge(
+        language_model(settings, ledger),
+        timeout=settings.judge_timeout or defaults.timeout,
+        concurrency=settings.judge_concurrency or defaults.concurrency,
+        site_rules=settings.site_rules,
     )
 
 

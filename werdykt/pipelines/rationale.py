@@ -3,7 +3,7 @@
 from textwrap import shorten
 
 from werdykt.phrasebook import Phrasebook
-from werdykt.pipelines.ruling import flatly_disagree
+from werdykt.pipelines.evidence import flatly_disagree
 from werdykt.verdict import LIKELY, Span, Verdict
 
 _STRONG = 0.85

@@ -1,4 +1,4 @@
-"""Finding verdicts: by filters, by author, and by what people decided."""
+"""Judgement verdicts: by filters, by author, and by what people decided."""
 
 from datetime import datetime
 from typing import Annotated, Any

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from werdykt.evalset.report import Browser, Case, Shelf
+from werdykt.evalset.report import Browser, Shelf, ShownComment
 from werdykt.evalset.scoring import Scored
 
 MOST_CASES = 25  # on a shelf
@@ -21,12 +21,12 @@ def browser(rows: Sequence[Scored]) -> Browser:
 
 
 def _shelf(rows: Sequence[Scored]) -> Shelf:
-    return Shelf(total=len(rows), shown=list(map(_case, rows[:MOST_CASES])))
+    return Shelf(total=len(rows), shown=list(map(_shown, rows[:MOST_CASES])))
 
 
-def _case(row: Scored) -> Case:
+def _shown(row: Scored) -> ShownComment:
     verdict = row.verdict
-    return Case(
+    return ShownComment(
         row=row.example.number,
         text=verdict.text[:MOST_CHARACTERS],
         cut=len(verdict.text) > MOST_CHARACTERS,

@@ -8,23 +8,23 @@ import numpy as np
 from werdykt.evalset.measures import metrics
 from werdykt.evalset.report import Day, Site
 from werdykt.evalset.scoring import Scored, labels_and_scores
-from werdykt.pipelines.ruling import Ruling
+from werdykt.pipelines.cascade import Pipeline
 
 _THRESHOLDS = (0.5, 0.6, 0.7, 0.8, 0.9, 0.95)
 
 
-def days(rows: Sequence[Scored], ruling: Ruling, site: Site) -> list[Day]:
-    """By the real ruling, so that threats and the other reasons for review count too."""
+def days(rows: Sequence[Scored], pipeline: Pipeline, site: Site) -> list[Day]:
+    """By the real policy, so that threats and the other reasons for review count too."""
     toxic, _ = labels_and_scores(rows)
     if not metrics.has_both(toxic):
         return []
     comments = site.per_day * metrics.weights_for(toxic, (1 - site.prevalence, site.prevalence))
 
     def day(threshold: float) -> Day:
-        rule = replace(ruling, policy=ruling.policy.but(hold_from=threshold))
-        rulings = [rule(row.verdict) for row in rows]
-        held = np.array([verdict.action != "publish" for verdict, _ in rulings])
-        queued = np.array([bool(reasons) for _, reasons in rulings])
+        changed = replace(pipeline, policy=pipeline.policy.but(hold_from=threshold))
+        outcomes = [changed.ruling(row.verdict) for row in rows]
+        held = np.array([verdict.action != "publish" for verdict, _ in outcomes])
+        queued = np.array([bool(reasons) for _, reasons in outcomes])
         return Day(
             threshold=threshold,
             held=round(comments[held].sum()),

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from werdykt.evalset.report import Case, Report
+from werdykt.evalset.report import Report, ShownComment
 from werdykt.evalset.views import wording
 from werdykt.evalset.views.plots import COLOURS, plots
 from werdykt.evalset.views.tables import tables
@@ -23,11 +23,11 @@ def html_page(report: Report) -> str:
     return page.render(report=report, plots=plots(report), chapters=tables(report))
 
 
-def _pieces(case: Case) -> Iterator[tuple[str, bool]]:
+def _pieces(comment: ShownComment) -> Iterator[tuple[str, bool]]:
     """The comment in order, each piece with whether it is highlighted."""
     position = 0
-    for span in case.spans:
-        yield case.text[position : span.start], False
+    for span in comment.spans:
+        yield comment.text[position : span.start], False
         yield span.text, True
         position = span.end
-    yield case.text[position:], False
+    yield comment.text[position:], False

@@ -22,7 +22,7 @@ class Referral:
 
 
 @dataclass(frozen=True)
-class Finding:
+class Judgement:
     """A judge's well-formed answer, not yet checked against the comment."""
 
     answer: Answer
@@ -56,7 +56,7 @@ class JudgeError(Exception):
 class Judge(Protocol):
     def consider(
         self, referrals: Sequence[Referral], deadline: float | None
-    ) -> list[Finding | JudgeError]:
+    ) -> list[Judgement | JudgeError]:
         """One outcome a referral, in order, within `deadline` seconds."""
         ...
 

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from google.genai import types
 
 from werdykt.errors import WerdyktError
-from werdykt.pipelines.judges import Finding, JudgeError, Referral
+from werdykt.pipelines.judges import JudgeError, Judgement, Referral
 from werdykt.pipelines.judges.gemini import Gemini, translated_errors
 from werdykt.pipelines.judges.questions import Question, billed_once
 from werdykt.pipelines.judges.spending import Reservation
@@ -25,7 +25,7 @@ _REQUEST_BYTES = 2_000  # the schema and settings that go with each question
 _FAILED_POLLS = 10
 
 OnPoll = Callable[[int, int], None]  # jobs finished, jobs in all
-_Outcomes = dict[str, Finding | JudgeError]
+_Outcomes = dict[str, Judgement | JudgeError]
 
 
 @dataclass
@@ -46,7 +46,7 @@ class GeminiBatchJudge:
         self,
         referrals: Sequence[Referral],
         deadline: float | None,  # noqa: ARG002 - a batch takes as long as Google needs
-    ) -> list[Finding | JudgeError]:
+    ) -> list[Judgement | JudgeError]:
         questions = [Question.about(r, self.site_rules, self.gemini.room) for r in referrals]
         try:
             outcomes = self._answer(list({q.key: q for q in questions}.values()))
@@ -140,13 +140,15 @@ class GeminiBatchJudge:
 
     def _outcome(
         self, question: Question, response: types.GenerateContentResponse | None
-    ) -> Finding | JudgeError:
+    ) -> Judgement | JudgeError:
         if response is None:
             return JudgeError(
                 "judge_unavailable", "Google's batch ended without an answer for this comment."
             )
         try:
-            return question.finding(self.gemini.reply(response, self.gemini.usage(response, _RATE)))
+            return question.judgement(
+                self.gemini.reply(response, self.gemini.usage(response, _RATE))
+            )
         except JudgeError as error:
             return error
 
@@ -164,5 +166,5 @@ def _parts(questions: list[Question]) -> Iterator[list[Question]]:
         yield part
 
 
-def _worth_retrying(outcome: Finding | JudgeError) -> bool:
+def _worth_retrying(outcome: Judgement | JudgeError) -> bool:
     return isinstance(outcome, JudgeError) and outcome.code != "judge_blocked"

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from cachetools import TTLCache
 from tenacity import RetryCallState, Retrying, retry_if_exception
 
-from werdykt.pipelines.judges import Finding, JudgeError, Referral
+from werdykt.pipelines.judges import JudgeError, Judgement, Referral
 from werdykt.pipelines.judges.breaker import Breaker
 from werdykt.pipelines.judges.questions import LanguageModel, Question, Reply, billed_once
 from werdykt.verdict import Usage
@@ -40,16 +40,16 @@ class LiveJudge:
         self._llm, self._timeout, self._site_rules = llm, timeout, site_rules
         self._pool = ThreadPoolExecutor(concurrency, "judge")
         self._breaker = Breaker()
-        self._cache: TTLCache[str, Finding] = TTLCache(_CACHED_ANSWERS, _CACHE_SECONDS)
+        self._cache: TTLCache[str, Judgement] = TTLCache(_CACHED_ANSWERS, _CACHE_SECONDS)
         self._cache_lock = threading.Lock()
 
     def consider(
         self, referrals: Sequence[Referral], deadline: float | None
-    ) -> list[Finding | JudgeError]:
+    ) -> list[Judgement | JudgeError]:
         seconds = math.inf if deadline is None else deadline
         limits = _Limits(min(self._timeout, seconds), time.monotonic() + seconds)
         questions = [Question.about(r, self._site_rules, self._llm.room) for r in referrals]
-        futures: dict[str, Future[Finding]] = {}
+        futures: dict[str, Future[Judgement]] = {}
         try:
             for question, referral in zip(questions, referrals, strict=True):
                 if question.key not in futures:
@@ -68,25 +68,25 @@ class LiveJudge:
         with self._cache_lock:
             self._cache.clear()
 
-    def _recall(self, question: Question, limits: _Limits) -> Finding:
+    def _recall(self, question: Question, limits: _Limits) -> Judgement:
         with self._cache_lock:
             if cached := self._cache.get(question.key):
                 return replace(cached, usage=Usage())
-        finding = self._find(question, limits)
+        judgement = self._find(question, limits)
         with self._cache_lock:
-            self._cache[question.key] = finding
-        return finding
+            self._cache[question.key] = judgement
+        return judgement
 
-    def _find(self, question: Question, limits: _Limits) -> Finding:
+    def _find(self, question: Question, limits: _Limits) -> Judgement:
         """Ask, and ask once more if the answer is malformed."""
         # The breaker counts comments, not attempts: a burst of 429s that passes is no outage.
         with self._breaker.guard():
             first = self._ask(question, limits)
             try:
-                return question.finding(first)
+                return question.judgement(first)
             except JudgeError:
                 second = self._ask(question.again(), limits)
-                return question.finding(replace(second, usage=first.usage + second.usage))
+                return question.judgement(replace(second, usage=first.usage + second.usage))
 
     def _ask(self, question: Question, limits: _Limits) -> Reply:
         def enough(state: RetryCallState) -> bool:
@@ -120,7 +120,7 @@ def _pause(state: RetryCallState) -> float:
     return max(asked or 0.0, 0.25 * 2.0**state.attempt_number)
 
 
-def _outcome(future: Future[Finding]) -> Finding | JudgeError:
+def _outcome(future: Future[Judgement]) -> Judgement | JudgeError:
     if not future.done():
         return _late()
     error = future.exception()

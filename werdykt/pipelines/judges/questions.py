@@ -1,4 +1,4 @@
-"""From a referral to what an LLM is sent, and from its reply to a finding."""
+"""From a referral to what an LLM is sent, and from its reply to a judgement."""
 
 import hashlib
 from collections.abc import Iterable, Iterator, Mapping
@@ -9,7 +9,7 @@ from typing import Protocol, Self
 from pydantic import ValidationError
 
 from werdykt import prompts
-from werdykt.pipelines.judges import Finding, JudgeError, Referral
+from werdykt.pipelines.judges import JudgeError, Judgement, Referral
 from werdykt.pipelines.judges.answers import Answer, DeepAnswer
 from werdykt.pipelines.judges.tampering import addresses_the_judge
 from werdykt.verdict import Usage
@@ -60,13 +60,15 @@ class Question:
     def again(self) -> Self:
         return replace(self, user=f"{self.user}\n{prompts.wording(prompts.REPAIR)}")
 
-    def finding(self, reply: Reply) -> Finding:
+    def judgement(self, reply: Reply) -> Judgement:
         start, end = reply.text.find("{"), reply.text.rfind("}")  # past any Markdown fence
         try:
             answer = self.schema.model_validate_json(reply.text[start : end + 1])
         except ValidationError:
             raise JudgeError("judge_invalid", "The answer was not in the required form.") from None
-        return Finding(answer, reply.model, self.prompt, reply.usage, self.partial, self.addressed)
+        return Judgement(
+            answer, reply.model, self.prompt, reply.usage, self.partial, self.addressed
+        )
 
 
 class LanguageModel(Protocol):
@@ -80,13 +82,13 @@ class LanguageModel(Protocol):
 
 
 def billed_once(
-    questions: Iterable[Question], outcomes: Mapping[str, Finding | JudgeError]
-) -> Iterator[Finding | JudgeError]:
+    questions: Iterable[Question], outcomes: Mapping[str, Judgement | JudgeError]
+) -> Iterator[Judgement | JudgeError]:
     """Each question's outcome. Identical questions share one, and only the first shows its cost."""
     billed = set()
     for question in questions:
         outcome = outcomes[question.key]
-        if question.key in billed and isinstance(outcome, Finding):
+        if question.key in billed and isinstance(outcome, Judgement):
             outcome = replace(outcome, usage=Usage())
         billed.add(question.key)
         yield outcome

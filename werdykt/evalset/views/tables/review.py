@@ -31,7 +31,7 @@ def _budget(review: Review) -> Iterator[Table]:
             ],
         )
     yield Table(
-        "Finding the errors",
+        "Judgement the errors",
         "Calibration AUROC and AUPRC: how well each order puts the model's errors first.",
         ["Order", "AUROC", "AUPRC"],
         [
