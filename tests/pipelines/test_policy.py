@@ -57,6 +57,19 @@ def test_an_allowed_word_excuses_nothing_else(pipeline):
     assert (novel.action, novel.decided_by, abuse.action) == ("publish", "policy", "hold")
 
 
+def test_an_allowed_word_does_not_hold_a_comment_that_is_labelled_non_toxic(pipeline):
+    text = "What a silly plan"
+    (plain,) = pipeline.analyze([text])
+    strict = Policy(hold_from=plain.score - 0.01, borderline_from=1, toxic_from=1)
+
+    held, freed = (
+        replace(pipeline, policy=strict.but(allow=words)).analyze([text])[0]
+        for words in (("plan",), ("silly",))
+    )
+
+    assert (held.action, freed.action) == ("hold", "publish")
+
+
 @pytest.mark.parametrize("method", ["lac", "class-lac", "risk"])
 def test_label_sets_keep_their_promise_in_simulation(method):
     random = Random(0)

@@ -80,9 +80,12 @@ class CompiledPolicy:
             and threat >= self.policy.threat_from
         )
 
+    def _passes(self, score: float) -> bool:
+        return self.policy.label(score) == "non-toxic" and self.policy.action(score) == "publish"
+
     def _allowing(self, verdict: Verdict) -> Verdict:
         """Clear a comment if it would pass without the allowed words; they excuse nothing else."""
-        flagged = verdict.label != "non-toxic" or self._is_threat(verdict)
+        flagged = not self._passes(verdict.score or 0) or self._is_threat(verdict)
         if not flagged or not (allowed := self.allow.find(verdict.text)):
             return verdict
         if _judge_objects_to_more(verdict, allowed):
@@ -91,7 +94,7 @@ class CompiledPolicy:
         if rest.normalised.words:
             (reading,) = self.screen.read([rest])
             threat = (reading.categories.threat or 0) >= self.policy.threat_from
-            if threat or self.policy.label(reading.score) != "non-toxic":
+            if threat or not self._passes(reading.score):
                 return verdict
         return verdict.but(label="non-toxic", action="publish", decided_by="policy")
 
