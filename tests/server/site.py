@@ -12,7 +12,7 @@ from werdykt import Comment
 from werdykt.access.accounts import create_key
 from werdykt.api.app import create_app
 from werdykt.client import Client, RefusedError
-from werdykt.moderation.desk import Desk
+from werdykt.moderation.backend import Backend
 from werdykt.settings import Settings
 from werdykt.store import tables
 from werdykt.store.database import Database
@@ -24,8 +24,8 @@ THANKS = "Thanks for the helpful article"
 
 
 class Site:
-    def __init__(self, desk, app, url, closing):
-        self.desk, self.app, self.url, self._closing = desk, app, url, closing
+    def __init__(self, backend, app, url, closing):
+        self.backend, self.app, self.url, self._closing = backend, app, url, closing
         self.http = closing.enter_context(httpx.Client(base_url=url, timeout=120))
         self.api = closing.enter_context(Client(url))
 
@@ -33,12 +33,12 @@ class Site:
     @contextmanager
     def running(cls, pipeline, **settings):
         settings = Settings.read(**settings)
-        desk = Desk(settings, Database.open(settings), pipeline)
-        with serving(app := create_app(desk)) as url, ExitStack() as closing:
-            yield cls(desk, app, url, closing)
+        backend = Backend(settings, Database.open(settings), pipeline)
+        with serving(app := create_app(backend)) as url, ExitStack() as closing:
+            yield cls(backend, app, url, closing)
 
     def key(self, name, role):
-        return create_key(self.desk.database, name, role).token
+        return create_key(self.backend.database, name, role).token
 
     def person(self, name, role="moderator"):
         """The first one locks the server, so `api` becomes an admin's client."""
@@ -64,7 +64,7 @@ class Site:
             tables.cases.c.opened_at,
             tables.cases.c.lease_until,
         )
-        with self.desk.database.writing() as db:
+        with self.backend.database.writing() as db:
             for column in moments:
                 seq = column.table.c.seq
                 for number, at in db.execute(
@@ -75,7 +75,7 @@ class Site:
 
     def everything_kept(self):
         """Every row of every table and, on SQLite, every byte of its files."""
-        database = self.desk.database
+        database = self.backend.database
         with database.reading() as db:
             rows = [db.execute(table.select()).all() for table in tables.metadata.sorted_tables]
         files = database.file.parent.glob(f"{database.file.name}*") if database.file else ()

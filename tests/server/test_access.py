@@ -113,12 +113,12 @@ def test_without_keys_only_this_machine_is_served(small_site, headers):
 
 
 def test_the_first_key_is_for_its_owners_eyes_only(small_site, tmp_path):
-    path = create_first_key(small_site.desk.database, tmp_path)
+    path = create_first_key(small_site.backend.database, tmp_path)
 
     assert stat.S_IMODE(path.stat().st_mode) == 0o600
     with Client(small_site.url, path.read_text().strip()) as client:
         assert client.caller().role == "admin"
-    assert create_first_key(small_site.desk.database, tmp_path) is None
+    assert create_first_key(small_site.backend.database, tmp_path) is None
 
 
 def test_keys_and_users_from_the_command_line(small_site, tmp_path):

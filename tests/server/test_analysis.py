@@ -210,7 +210,7 @@ def test_status_routes(small_site):
         'werdykt_verdicts_total{action="hold",label="toxic"} 1.0'
         in small_site.http.get("/metrics").text
     )
-    StoredLedger(small_site.desk.database).add(date(2026, 1, 1), 0.25)
+    StoredLedger(small_site.backend.database).add(date(2026, 1, 1), 0.25)
     assert "werdykt_judge_cost_usd 0.25" in small_site.http.get("/metrics").text
     assert "https://" not in small_site.http.get("/docs").text
 

@@ -2,7 +2,7 @@ from dataclasses import replace
 from random import Random
 
 from tests.server.site import INSULT, OBELGA, THANKS, refused
-from werdykt.moderation.desk import Desk
+from werdykt.moderation.backend import Backend
 from werdykt.moderation.models import refit_for_new_encoder
 
 SUBJECTS = [
@@ -85,7 +85,7 @@ def teach_an_insult(site):
 
 
 def test_a_learned_insult_reaches_every_process_and_rolls_back(site, pipeline):
-    other_process = Desk(site.desk.settings, site.desk.database, pipeline)
+    other_process = Backend(site.backend.settings, site.backend.database, pipeline)
 
     def verdict():
         return other_process.pipeline().analyze(["My plumber is a zorblat"])[0]
@@ -128,14 +128,18 @@ def test_a_new_encoder_gets_its_own_site_model_and_the_old_one_keeps_its_own(ope
     site = open_site()
     teach_an_insult(site)
     site.api.learn()
-    upgraded = Desk(
-        site.desk.settings, site.desk.database, replace(pipeline, screen=Renamed(pipeline.screen))
+    upgraded = Backend(
+        site.backend.settings,
+        site.backend.database,
+        replace(pipeline, screen=Renamed(pipeline.screen)),
     )
     assert upgraded.pipeline().analyze([THANKS])[0].models.site is None
 
     refit_for_new_encoder(upgraded)
-    refit_for_new_encoder(site.desk)
+    refit_for_new_encoder(site.backend)
 
-    used = [desk.pipeline().analyze([THANKS])[0].models.site for desk in (site.desk, upgraded)]
+    used = [
+        backend.pipeline().analyze([THANKS])[0].models.site for backend in (site.backend, upgraded)
+    ]
     assert used == ["site-1", "site-2"]
     assert [model.active for model in site.api.models()] == [False, True]

@@ -33,7 +33,7 @@ def plant(site):
 
 def expire(site, _case):
     site.let_time_pass(days=366)
-    expire_text(site.desk)
+    expire_text(site.backend)
 
 
 @pytest.mark.parametrize(
@@ -67,10 +67,10 @@ def test_flagged_comments_are_kept_longer(site):
     flagged = site.post(INSULT)
     site.post(THANKS)
     site.let_time_pass(days=29)
-    assert expire_text(site.desk) == 0
+    assert expire_text(site.backend) == 0
 
     site.let_time_pass(days=2)
-    expire_text(site.desk)
+    expire_text(site.backend)
 
     assert [verdict.verdict_id for verdict in site.api.search().items] == [flagged]
 
@@ -94,7 +94,7 @@ def test_erasing_an_expired_edit_reaches_its_earlier_wording(site):
     site.post(f"{PLANTED} {INSULT}", ref="c1")
     edit = site.post(THANKS, ref="c1")
     site.let_time_pass(days=31)
-    expire_text(site.desk)
+    expire_text(site.backend)
     assert PLANTED in site.everything_kept()
 
     site.api.erase(edit)

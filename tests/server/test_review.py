@@ -145,10 +145,10 @@ def test_an_overdue_case_gets_the_fallback_but_a_threat_or_a_failure_does_not(si
     site.set_policy(fallback="publish", wait_hours=48)
     cases = [site.post(text) for text in (INSULT, THREAT, "a " * 25_001)]
     site.let_time_pass(hours=47)
-    assert expire_overdue(site.desk) == 0
+    assert expire_overdue(site.backend) == 0
 
     site.let_time_pass(hours=2)
-    expire_overdue(site.desk)
+    expire_overdue(site.backend)
 
     assert [site.api.verdict(case).action for case in cases] == ["publish", "hold", "hold"]
     assert site.waiting() == [cases[1]]

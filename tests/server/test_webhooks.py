@@ -52,8 +52,8 @@ def test_events_arrive_signed_and_in_order_after_failures_and_redirects(site):
 def test_a_threat_a_spike_and_a_jobs_end_are_pushed(site):
     with receiver(site) as (_, received):
         site.api.analyze([THREAT, *[INSULT] * 20])
-        alert_on_spike(site.desk)
-        alert_on_spike(site.desk)
+        alert_on_spike(site.backend)
+        alert_on_spike(site.backend)
         site.api.start_job(io.BytesIO(b"Hello"), "a.txt")
         eventually(lambda: received and received[-1]["type"] == "job.finished")
 

@@ -4,7 +4,7 @@ from fastapi import APIRouter, Request
 from pydantic import Field
 
 from werdykt.access import accounts
-from werdykt.api.needs import ADMIN, SERVICE, Service, TheDesk, Token
+from werdykt.api.dependencies import ADMIN, SERVICE, Service, TheBackend, Token
 from werdykt.records import Account, Caller, Page, Role, Secret
 from werdykt.verdict import Name, Text, Value
 
@@ -26,10 +26,10 @@ class NewUser(LogIn):
 
 
 @router.post("/sessions")
-def log_in(given: LogIn, request: Request, desk: TheDesk) -> Secret:
+def log_in(given: LogIn, request: Request, backend: TheBackend) -> Secret:
     """A token that works as a key for twelve hours."""
     request.app.state.rates.count_log_in(given.name, request.client.host if request.client else "")
-    return accounts.log_in(desk.database, given.name, given.password)
+    return accounts.log_in(backend.database, given.name, given.password)
 
 
 @router.get("/sessions/current")
@@ -38,35 +38,35 @@ def who_am_i(caller: Service) -> Caller:
 
 
 @router.delete("/sessions/current", status_code=204, dependencies=[SERVICE])
-def log_out(token: Token, desk: TheDesk) -> None:
-    accounts.log_out(desk.database, token or "")
+def log_out(token: Token, backend: TheBackend) -> None:
+    accounts.log_out(backend.database, token or "")
 
 
 @router.get("/keys", dependencies=[ADMIN])
-def list_keys(desk: TheDesk) -> Page[Account]:
-    return Page(items=accounts.listed(desk.database, "key"))
+def list_keys(backend: TheBackend) -> Page[Account]:
+    return Page(items=accounts.listed(backend.database, "key"))
 
 
 @router.post("/keys", status_code=201, dependencies=[ADMIN])
-def create_key(new: NewKey, desk: TheDesk) -> Secret:
-    return accounts.create_key(desk.database, new.name, new.role)
+def create_key(new: NewKey, backend: TheBackend) -> Secret:
+    return accounts.create_key(backend.database, new.name, new.role)
 
 
 @router.delete("/keys/{name}", status_code=204, dependencies=[ADMIN])
-def revoke_key(name: str, desk: TheDesk) -> None:
-    accounts.revoke(desk.database, "key", name)
+def revoke_key(name: str, backend: TheBackend) -> None:
+    accounts.revoke(backend.database, "key", name)
 
 
 @router.get("/users", dependencies=[ADMIN])
-def list_users(desk: TheDesk) -> Page[Account]:
-    return Page(items=accounts.listed(desk.database, "user"))
+def list_users(backend: TheBackend) -> Page[Account]:
+    return Page(items=accounts.listed(backend.database, "user"))
 
 
 @router.post("/users", status_code=201, dependencies=[ADMIN])
-def create_user(new: NewUser, desk: TheDesk) -> Account:
-    return accounts.create_user(desk.database, new.name, new.role, new.password)
+def create_user(new: NewUser, backend: TheBackend) -> Account:
+    return accounts.create_user(backend.database, new.name, new.role, new.password)
 
 
 @router.delete("/users/{name}", status_code=204, dependencies=[ADMIN])
-def revoke_user(name: str, desk: TheDesk) -> None:
-    accounts.revoke(desk.database, "user", name)
+def revoke_user(name: str, backend: TheBackend) -> None:
+    accounts.revoke(backend.database, "user", name)

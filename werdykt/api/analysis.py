@@ -5,7 +5,7 @@ from fastapi import APIRouter, Body
 from fastapi.openapi.models import Example
 from pydantic import Field, model_validator
 
-from werdykt.api.needs import ADMITTED, IdempotencyKey, Service, TheDesk, TheMetrics
+from werdykt.api.dependencies import ADMITTED, IdempotencyKey, Service, TheBackend, TheMetrics
 from werdykt.moderation.submit import submit
 from werdykt.store.receipts import Receipt
 from werdykt.verdict import (
@@ -62,14 +62,14 @@ class Batch(Value):
 def analyze_batch(
     batch: Annotated[Batch, Body(openapi_examples=_EXAMPLES)],
     caller: Service,
-    desk: TheDesk,
+    backend: TheBackend,
     metrics: TheMetrics,
     idempotency_key: IdempotencyKey = None,
 ) -> Analysis:
     """One result a comment, in order. A comment that cannot be read has an `error` and is held."""
     started, key = time.perf_counter(), idempotency_key
     verdicts = submit(
-        desk,
+        backend,
         caller.name,
         batch.comments or [Comment(text=text) for text in batch.texts or ()],
         threshold=batch.threshold,

@@ -1,4 +1,4 @@
-"""The application: routers, guards and background work around one desk."""
+"""The application: routers, guards and background work around one backend."""
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -16,8 +16,6 @@ from werdykt.api import (
     evaluations,
     jobs,
     models,
-    openai,
-    perspective,
     policy,
     problems,
     queue,
@@ -25,10 +23,11 @@ from werdykt.api import (
     verdicts,
     webhooks,
 )
+from werdykt.api.compat import openai, perspective
 from werdykt.api.guards import Admission, BodyGuard, LoopbackGuard
 from werdykt.api.observing import Metrics, Observer
 from werdykt.jobs import background
-from werdykt.moderation.desk import Desk
+from werdykt.moderation.backend import Backend
 
 _RESOURCES = (
     analysis,
@@ -48,7 +47,7 @@ _RESOURCES = (
 _SPARE_THREADS = 30  # for moderators and health checks, when analysis has all that it may
 
 
-def create_app(desk: Desk) -> FastAPI:
+def create_app(backend: Backend) -> FastAPI:
     app: FastAPI = FastAPIOffline(  # Swagger's files come from this server, not from a CDN
         title="Werdykt",
         summary="Comment moderation for Polish and English that shows why it decided.",
@@ -58,26 +57,26 @@ def create_app(desk: Desk) -> FastAPI:
         swagger_ui_parameters={"validatorUrl": None},
         responses=problems.DOCUMENTED,
     )
-    app.state.desk = desk
-    app.state.rates = Rates(desk.settings)
-    app.state.admission = Admission(desk.settings.most_requests)
+    app.state.backend = backend
+    app.state.rates = Rates(backend.settings)
+    app.state.admission = Admission(backend.settings.most_requests)
     app.state.metrics = Metrics()
     for resource in _RESOURCES:
         app.include_router(resource.router)
     for kind in problems.HANDLED:
         app.add_exception_handler(kind, problems.answer)
     app.add_middleware(BodyGuard)
-    app.add_middleware(LoopbackGuard, database=desk.database)
+    app.add_middleware(LoopbackGuard, database=backend.database)
     app.add_middleware(Observer, metrics=app.state.metrics)
     return app
 
 
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
-    desk: Desk = app.state.desk
+    backend: Backend = app.state.backend
     to_thread.current_default_thread_limiter().total_tokens = (
-        desk.settings.most_requests + _SPARE_THREADS
+        backend.settings.most_requests + _SPARE_THREADS
     )
-    with background.running(desk):
+    with background.running(backend):
         yield
-    desk.database.close()
+    backend.database.close()

@@ -2,7 +2,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Path
 
-from werdykt.api.needs import ADMIN, TheDesk
+from werdykt.api.dependencies import ADMIN, TheBackend
 from werdykt.moderation import privacy
 from werdykt.records import Erased, Page, StoredVerdict
 from werdykt.verdict import Name
@@ -13,11 +13,11 @@ Author = Annotated[Name, Path()]
 
 
 @router.get("/authors/{author:path}")
-def export_author(author: Author, desk: TheDesk) -> Page[StoredVerdict]:
+def export_author(author: Author, backend: TheBackend) -> Page[StoredVerdict]:
     """Every verdict of this author's that is still kept, with its history."""
-    return privacy.export_author(desk, author)
+    return privacy.export_author(backend, author)
 
 
 @router.delete("/authors/{author:path}")
-def erase_author(author: Author, desk: TheDesk) -> Erased:
-    return Erased(erased=privacy.erase_author(desk, author))
+def erase_author(author: Author, backend: TheBackend) -> Erased:
+    return Erased(erased=privacy.erase_author(backend, author))

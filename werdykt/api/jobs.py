@@ -10,11 +10,11 @@ from fastapi.responses import StreamingResponse
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import UploadFile
 
-from werdykt.api.needs import ADMITTED, IdempotencyKey, Service, TheDesk
+from werdykt.api.dependencies import ADMITTED, IdempotencyKey, Service, TheBackend
 from werdykt.errors import RefusedError
 from werdykt.files import ResultFormat
 from werdykt.jobs import uploads
-from werdykt.moderation.desk import Desk
+from werdykt.moderation.backend import Backend
 from werdykt.records import Caller, Job, Page
 from werdykt.store.receipts import Receipt
 
@@ -48,7 +48,7 @@ _FORM = {
 async def start_job(
     request: Request,
     caller: Service,
-    desk: TheDesk,
+    backend: TheBackend,
     batch: Annotated[bool, Query(description="Use Gemini's Batch API.")] = False,
     idempotency_key: IdempotencyKey = None,
 ) -> Job:
@@ -60,42 +60,44 @@ async def start_job(
             raise RefusedError(
                 422, "no_file", 'Send the file as the form field "file": curl -F file=@comments.csv'
             )
-        return await run_in_threadpool(_start, desk, caller, file, column, batch, idempotency_key)
+        return await run_in_threadpool(
+            _start, backend, caller, file, column, batch, idempotency_key
+        )
 
 
 @router.get("/jobs")
-def list_jobs(caller: Service, desk: TheDesk) -> Page[Job]:
+def list_jobs(caller: Service, backend: TheBackend) -> Page[Job]:
     """Your latest jobs; an admin sees everybody's."""
-    return Page(items=uploads.listed(desk, caller))
+    return Page(items=uploads.listed(backend, caller))
 
 
 @router.get("/jobs/{job_id}")
-def get_job(job_id: str, caller: Service, desk: TheDesk) -> Job:
-    return uploads.get(desk, caller, job_id)
+def get_job(job_id: str, caller: Service, backend: TheBackend) -> Job:
+    return uploads.get(backend, caller, job_id)
 
 
 @router.post("/jobs/{job_id}/cancel")
-def cancel_job(job_id: str, caller: Service, desk: TheDesk) -> Job:
-    return uploads.cancel(desk, caller, job_id)
+def cancel_job(job_id: str, caller: Service, backend: TheBackend) -> Job:
+    return uploads.cancel(backend, caller, job_id)
 
 
 @router.delete("/jobs/{job_id}", status_code=204)
-def delete_job(job_id: str, caller: Service, desk: TheDesk) -> None:
+def delete_job(job_id: str, caller: Service, backend: TheBackend) -> None:
     """Stop it, and remove its rows and results."""
-    uploads.delete(desk, caller, job_id)
+    uploads.delete(backend, caller, job_id)
 
 
 @router.get("/jobs/{job_id}/results", response_class=StreamingResponse)
 def get_results(
     job_id: str,
     caller: Service,
-    desk: TheDesk,
+    backend: TheBackend,
     form: Annotated[ResultFormat, Query(alias="format")] = "jsonl",
 ) -> StreamingResponse:
     """One result a row, in the file's order."""
     spool = TemporaryFile()  # noqa: SIM115 - closed once it has been sent
     try:
-        uploads.write_results(desk, caller, job_id, form, spool)
+        uploads.write_results(backend, caller, job_id, form, spool)
     except BaseException:
         spool.close()
         raise
@@ -104,7 +106,12 @@ def get_results(
 
 
 def _start(
-    desk: Desk, caller: Caller, file: UploadFile, column: str | None, batch: bool, key: str | None
+    backend: Backend,
+    caller: Caller,
+    file: UploadFile,
+    column: str | None,
+    batch: bool,
+    key: str | None,
 ) -> Job:
     with TemporaryDirectory() as folder:
         path = Path(folder, "upload")
@@ -114,7 +121,7 @@ def _start(
             request = hashlib.file_digest(copy, "sha256").digest() + repr((column, batch)).encode()
         receipt = Receipt.of(caller.name, key, request) if key else None
         return uploads.start(
-            desk,
+            backend,
             caller,
             path,
             (file.filename or "upload")[-200:],

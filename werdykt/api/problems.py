@@ -11,15 +11,13 @@ from sqlalchemy.exc import OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 from starlette.exceptions import HTTPException
 
+from werdykt.api.compat import openai_wire, perspective_wire
 from werdykt.errors import RefusedError, WerdyktError
 from werdykt.verdict import Value, encodable
 
 HANDLED = (WerdyktError, RequestValidationError, HTTPException, OperationalError, PoolTimeoutError)
 
-_GOOGLE_STATUSES = {
-    400: "INVALID_ARGUMENT", 401: "UNAUTHENTICATED", 403: "PERMISSION_DENIED", 404: "NOT_FOUND",
-    429: "RESOURCE_EXHAUSTED", 503: "UNAVAILABLE",
-}  # fmt: skip
+_VENDORS = {"/v1alpha1/": perspective_wire.error_body, "/v1/": openai_wire.error_body}
 _FAULTS_SHOWN = 5
 
 
@@ -40,14 +38,6 @@ DOCUMENTED: dict[int | str, dict[str, Any]] = {
 }
 
 
-class PerspectiveError(RefusedError):
-    """`code` is Google's `errorType`."""
-
-    def __init__(self, code: str, message: str, **details: Any) -> None:
-        super().__init__(400, code, message)
-        self.details = details
-
-
 async def answer(request: Request, error: Exception) -> Response:
     response = respond(request.url.path, _as_refusal(error))
     if isinstance(error, HTTPException):
@@ -56,45 +46,18 @@ async def answer(request: Request, error: Exception) -> Response:
 
 
 def respond(path: str, error: RefusedError) -> Response:
-    status, media_type = error.status, "application/json"
-    if path.startswith(("/v1alpha1/", "/v1/")) and status == HTTPStatus.UNPROCESSABLE_ENTITY:
-        status = 400
-    if path.startswith("/v1alpha1/"):
-        body = _as_google(status, error)
-    elif path.startswith("/v1/"):
-        kind = (
-            "server_error"
-            if HTTPStatus(status) >= HTTPStatus.INTERNAL_SERVER_ERROR
-            else "invalid_request_error"
-        )
-        body = {"error": {"message": str(error), "type": kind, "param": None, "code": error.code}}
+    vendor = next((shape for prefix, shape in _VENDORS.items() if path.startswith(prefix)), None)
+    if vendor:
+        status = 400 if error.status == HTTPStatus.UNPROCESSABLE_ENTITY else error.status
+        body, media_type = vendor(status, error), "application/json"
     else:
-        body = dict(
-            Problem(
-                title=HTTPStatus(status).phrase,
-                status=status,
-                detail=encodable(str(error)),
-                code=error.code,
-            )
-        )
-        media_type = "application/problem+json"
+        status, title = error.status, HTTPStatus(error.status).phrase
+        problem = Problem(title=title, status=status, detail=encodable(str(error)), code=error.code)
+        body, media_type = dict(problem), "application/problem+json"
     headers = {"WWW-Authenticate": "Bearer"} if status == HTTPStatus.UNAUTHORIZED else {}
     if error.retry_after is not None:
         headers["Retry-After"] = str(max(1, math.ceil(error.retry_after)))
     return Response(json.dumps(body), status, headers, media_type)
-
-
-def _as_google(status: int, error: RefusedError) -> dict[str, Any]:
-    own = isinstance(error, PerspectiveError)
-    detail = {
-        "@type": "type.googleapis.com/google.commentanalyzer.v1alpha1.Error",
-        "errorType": error.code if own else "INVALID_REQUEST",
-        **getattr(error, "details", {}),
-    }
-    name = _GOOGLE_STATUSES.get(
-        status, "INTERNAL" if status >= HTTPStatus.INTERNAL_SERVER_ERROR else "INVALID_ARGUMENT"
-    )
-    return {"error": {"code": status, "status": name, "message": str(error), "details": [detail]}}
 
 
 def _as_refusal(error: Exception) -> RefusedError:

@@ -3,7 +3,7 @@ from fastapi.responses import PlainTextResponse, RedirectResponse
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from werdykt import __version__
-from werdykt.api.needs import SERVICE, TheDesk, TheMetrics
+from werdykt.api.dependencies import SERVICE, TheBackend, TheMetrics
 from werdykt.moderation import readiness
 from werdykt.records import Health, Readiness
 from werdykt.store.spending import StoredLedger
@@ -17,21 +17,23 @@ async def start_page() -> RedirectResponse:
 
 
 @router.get("/health")
-async def health(desk: TheDesk) -> Health:
+async def health(backend: TheBackend) -> Health:
     """The process is alive."""
-    return Health(version=__version__, pipeline=desk.settings.pipeline, demo=desk.settings.demo)
+    return Health(
+        version=__version__, pipeline=backend.settings.pipeline, demo=backend.settings.demo
+    )
 
 
 @router.get("/ready", responses={503: {"model": Readiness}})
-def ready(desk: TheDesk, response: Response) -> Readiness:
+def ready(backend: TheBackend, response: Response) -> Readiness:
     """Whether each part is usable. With only the judge down, verdicts are still given."""
-    state = readiness.readiness(desk)
+    state = readiness.readiness(backend)
     response.status_code = 200 if state.ready else 503
     return state
 
 
 @router.get("/metrics", dependencies=[SERVICE], response_class=PlainTextResponse)
-def prometheus_metrics(desk: TheDesk, metrics: TheMetrics) -> Response:
-    metrics.waiting.set(readiness.cases_waiting(desk))
-    metrics.cost.set(StoredLedger(desk.database).total())
+def prometheus_metrics(backend: TheBackend, metrics: TheMetrics) -> Response:
+    metrics.waiting.set(readiness.cases_waiting(backend))
+    metrics.cost.set(StoredLedger(backend.database).total())
     return Response(generate_latest(metrics.registry), media_type=CONTENT_TYPE_LATEST)

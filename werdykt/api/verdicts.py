@@ -5,7 +5,7 @@ from fastapi.responses import StreamingResponse
 from pydantic import Field
 
 from werdykt.access.roles import require
-from werdykt.api.needs import ADMITTED, MODERATOR, SERVICE, After, Limit, Service, TheDesk
+from werdykt.api.dependencies import ADMITTED, MODERATOR, SERVICE, After, Limit, Service, TheBackend
 from werdykt.moderation import disputes, lookup, privacy, reports, statements
 from werdykt.records import (
     Dispute,
@@ -24,31 +24,31 @@ router = APIRouter(tags=["Verdicts"], dependencies=[SERVICE])
 
 @router.get("/verdicts")
 def search_verdicts(
-    wanted: Annotated[Search, Query()], caller: Service, desk: TheDesk
+    wanted: Annotated[Search, Query()], caller: Service, backend: TheBackend
 ) -> Page[StoredVerdict]:
     """Newest first. A service may search only by `ref`. Follow `next` even past an empty page."""
     if not wanted.ref:
         require(caller, "moderator")
-    return lookup.find(desk, wanted)
+    return lookup.find(backend, wanted)
 
 
 @router.get("/verdicts/{verdict_id}")
-def get_verdict(verdict_id: str, desk: TheDesk) -> StoredVerdict:
-    return lookup.verdict(desk, verdict_id)
+def get_verdict(verdict_id: str, backend: TheBackend) -> StoredVerdict:
+    return lookup.verdict(backend, verdict_id)
 
 
 @router.delete("/verdicts/{verdict_id}", status_code=204)
-def erase_verdict(verdict_id: str, desk: TheDesk) -> None:
+def erase_verdict(verdict_id: str, backend: TheBackend) -> None:
     """Erase the comment, and its earlier wordings."""
-    privacy.erase_verdict(desk, verdict_id)
+    privacy.erase_verdict(backend, verdict_id)
 
 
 @router.post("/verdicts/{verdict_id}/disputes", dependencies=[ADMITTED])
 def dispute(
-    verdict_id: str, caller: Service, desk: TheDesk, objection: Dispute | None = None
+    verdict_id: str, caller: Service, backend: TheBackend, objection: Dispute | None = None
 ) -> Reanalysis:
     """Analyse more deeply, the first time, and put the case before a person."""
-    return disputes.dispute(desk, caller.name, verdict_id, objection or Dispute())
+    return disputes.dispute(backend, caller.name, verdict_id, objection or Dispute())
 
 
 @router.post("/verdicts/{verdict_id}/reports")
@@ -56,25 +56,27 @@ def report(
     verdict_id: str,
     reporter: Annotated[Name, Field(min_length=1), Body(embed=True)],
     caller: Service,
-    desk: TheDesk,
+    backend: TheBackend,
 ) -> ReportReceipt:
     """A reader flags a comment. One `reporter` counts once."""
-    return reports.report(desk, caller.name, verdict_id, reporter)
+    return reports.report(backend, caller.name, verdict_id, reporter)
 
 
 @router.get("/verdicts/{verdict_id}/statement")
-def get_statement(verdict_id: str, desk: TheDesk, language: Tongue | None = None) -> Statement:
+def get_statement(
+    verdict_id: str, backend: TheBackend, language: Tongue | None = None
+) -> Statement:
     """Reasons to show the author of a held or rejected comment. They quote it: escape them."""
-    return statements.statement(desk, verdict_id, language)
+    return statements.statement(backend, verdict_id, language)
 
 
 @router.get("/events")
-def list_events(desk: TheDesk, after: After = 0, limit: Limit = 100) -> Page[Event]:
+def list_events(backend: TheBackend, after: After = 0, limit: Limit = 100) -> Page[Event]:
     """Every change after a verdict was given, in order. Remember the last `sequence`."""
-    return lookup.changes(desk, after, limit)
+    return lookup.changes(backend, after, limit)
 
 
 @router.get("/hard-cases", dependencies=[MODERATOR], response_class=StreamingResponse)
-def export_hard_cases(desk: TheDesk) -> StreamingResponse:
+def export_hard_cases(backend: TheBackend) -> StreamingResponse:
     """Disputed and overturned comments as JSON Lines, for `werdykt train --hard-cases`."""
-    return StreamingResponse(lookup.hard_cases(desk), media_type="application/jsonl")
+    return StreamingResponse(lookup.hard_cases(backend), media_type="application/jsonl")

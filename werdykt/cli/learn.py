@@ -25,17 +25,19 @@ def learn(
 ) -> None:
     """Fit a site model on the moderators' decisions, and use it if it is better."""
     from werdykt.moderation import calibration, models
-    from werdykt.moderation.desk import Desk
+    from werdykt.moderation.backend import Backend
     from werdykt.settings import Settings
 
-    desk = Desk.open(Settings.read(pipeline=pipeline))
+    backend = Backend.open(Settings.read(pipeline=pipeline))
     if rollback:
-        active = [f"site model {model.version}" for model in models.roll_back(desk) if model.active]
+        active = [
+            f"site model {model.version}" for model in models.roll_back(backend) if model.active
+        ]
         typer.echo(f"In force: {active[0] if active else 'the screen alone'}.")
     elif recalibrate:
-        typer.echo(f"Calibration in force: {calibration.recalibrate(desk).name}.")
+        typer.echo(f"Calibration in force: {calibration.recalibrate(backend).name}.")
     else:
-        model = models.learn(desk, "command line", classifier)
+        model = models.learn(backend, "command line", classifier)
         typer.echo(f"Site model {model.version} {_OUTCOMES[model.outcome]}.")
         for name, value in model.figures.items():
             typer.echo(f"{name}: {value:.4g}")

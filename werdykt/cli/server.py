@@ -16,8 +16,8 @@ from werdykt.cli.terminal import err
 from werdykt.errors import WerdyktError
 from werdykt.logs import log_as_json
 from werdykt.loopback import is_loopback
+from werdykt.moderation.backend import Backend
 from werdykt.moderation.demo import fill_with_samples
-from werdykt.moderation.desk import Desk
 from werdykt.settings import Settings
 
 _GRACE = 30  # seconds for requests in flight
@@ -34,9 +34,11 @@ def run_server(settings: Settings, port: int, dashboard_port: int | None) -> Non
                     "The API and the dashboard need different ports. Change --dashboard-port."
                 )
             _bound(host, dashboard_port, "--dashboard-port").close()
-        desk = _open_desk(settings)
-        app = create_app(desk)
-        if not is_loopback(host) and (path := create_first_key(desk.database, desk.settings.home)):
+        backend = _open_desk(settings)
+        app = create_app(backend)
+        if not is_loopback(host) and (
+            path := create_first_key(backend.database, backend.settings.home)
+        ):
             err.print(f"{host} faces a network, so a key is needed. An admin's key is in {path}")
         err.print(f"API:       {_address(host, port)}/docs")
         if dashboard_port:
@@ -54,14 +56,14 @@ def run_server(settings: Settings, port: int, dashboard_port: int | None) -> Non
         uvicorn.Server(config).run([listener])
 
 
-def _open_desk(settings: Settings) -> Desk:
+def _open_desk(settings: Settings) -> Backend:
     if not settings.demo:
-        return Desk.open(settings)
+        return Backend.open(settings)
     apart = {"home": settings.home / "demo", "database_url": None, "broker_url": None}
-    desk = Desk.open(settings.model_copy(update=apart))
-    err.print(f"Demo: model-written sample comments, in {desk.settings.home}")
-    fill_with_samples(desk)
-    return desk
+    backend = Backend.open(settings.model_copy(update=apart))
+    err.print(f"Demo: model-written sample comments, in {backend.settings.home}")
+    fill_with_samples(backend)
+    return backend
 
 
 def _bound(host: str, port: int, flag: str) -> socket.socket:

@@ -10,7 +10,7 @@ from functools import partial
 
 from werdykt.jobs import chunks, webhooks
 from werdykt.jobs.housekeeping import keep_house
-from werdykt.moderation.desk import Desk
+from werdykt.moderation.backend import Backend
 
 Chore = Callable[[], bool | None]  # true: there is more to do at once
 _GRACE = 3
@@ -19,13 +19,13 @@ log = logging.getLogger(__name__)
 
 
 @contextmanager
-def running(desk: Desk) -> Iterator[None]:
+def running(backend: Backend) -> Iterator[None]:
     stop = threading.Event()
     chores: dict[str, tuple[Chore, float]] = {
-        "jobs": (_job_chore(desk), 0.3),
-        "batches": (partial(chunks.work_here, desk, batch=True), 2),
-        "webhooks": (partial(webhooks.deliver_due, desk), 0.5),
-        "housekeeping": (partial(keep_house, desk), 15),
+        "jobs": (_job_chore(backend), 0.3),
+        "batches": (partial(chunks.work_here, backend, batch=True), 2),
+        "webhooks": (partial(webhooks.deliver_due, backend), 0.5),
+        "housekeeping": (partial(keep_house, backend), 15),
     }
     threads = [
         threading.Thread(target=_repeat, args=(*chore, stop), name=name, daemon=True)
@@ -41,15 +41,15 @@ def running(desk: Desk) -> Iterator[None]:
             thread.join(_GRACE)  # whatever is cut short is taken up again when its lease ends
 
 
-def _job_chore(desk: Desk) -> Chore:
-    if desk.settings.broker_url:
+def _job_chore(backend: Backend) -> Chore:
+    if backend.settings.broker_url:
         from werdykt.jobs.workers import sender
 
-        return partial(chunks.offer, desk, sender(desk.settings))
+        return partial(chunks.offer, backend, sender(backend.settings))
 
     def work() -> bool:
         _give_way_to_requests()
-        return chunks.work_here(desk)
+        return chunks.work_here(backend)
 
     return work
 

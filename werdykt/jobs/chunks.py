@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 
 from werdykt.errors import WerdyktError
 from werdykt.jobs.uploads import end
-from werdykt.moderation.desk import Desk
+from werdykt.moderation.backend import Backend
 from werdykt.pipelines.presets import batch_judge
 from werdykt.store import jobs
 from werdykt.store.jobs import Chunk
@@ -19,67 +19,67 @@ from werdykt.verdict import Notice
 _OFFERED_AT_MOST = 32
 
 
-def work_here(desk: Desk, *, batch: bool = False) -> bool:
+def work_here(backend: Backend, *, batch: bool = False) -> bool:
     """Run one waiting chunk in this process. False if there was none."""
-    taken = _take(desk, 1, batch=batch)
+    taken = _take(backend, 1, batch=batch)
     for chunk in taken:
-        run(desk, chunk)
+        run(backend, chunk)
     return bool(taken)
 
 
-def offer(desk: Desk, send: Callable[[Chunk], None]) -> None:
+def offer(backend: Backend, send: Callable[[Chunk], None]) -> None:
     """Keep the broker supplied. A chunk that it loses is offered again when its lease ends."""
-    with desk.database.reading() as db:
+    with backend.database.reading() as db:
         room = _OFFERED_AT_MOST - jobs.leased_chunks(db)
-    for chunk in _take(desk, max(0, room), batch=False):
+    for chunk in _take(backend, max(0, room), batch=False):
         send(chunk)
 
 
-def run(desk: Desk, chunk: Chunk) -> None:
-    with desk.database.writing() as db:
+def run(backend: Backend, chunk: Chunk) -> None:
+    with backend.database.writing() as db:
         header = jobs.get(db, chunk.job)
-        if header is None or not jobs.lease(db, chunk, _lease_end(desk)):
+        if header is None or not jobs.lease(db, chunk, _lease_end(backend)):
             return
         comments = jobs.comments(db, chunk)
-    pipeline = desk.pipeline()
+    pipeline = backend.pipeline()
     try:
         if header.batch:
-            judge = batch_judge(desk.settings, StoredLedger(desk.database))
+            judge = batch_judge(backend.settings, StoredLedger(backend.database))
             pipeline = replace(pipeline, judge=judge)
-        with _keeping_the_lease(desk, chunk):
+        with _keeping_the_lease(backend, chunk):
             verdicts = pipeline.analyze(comments.values(), remember=False)
     except WerdyktError as error:
-        with desk.database.writing() as db:
+        with backend.database.writing() as db:
             if jobs.lease(db, chunk, None):
                 end(db, chunk.job, "failed", Notice(code="batch_failed", message=str(error)))
         return
-    with desk.database.writing() as db:
+    with backend.database.writing() as db:
         if jobs.finish(db, chunk, dict(zip(comments, verdicts, strict=True))):
             header = jobs.get(db, chunk.job)
             if header and header.job.done == header.job.total:
                 end(db, chunk.job, "done")
 
 
-def _take(desk: Desk, count: int, *, batch: bool) -> list[Chunk]:
-    with desk.database.reading() as db:
+def _take(backend: Backend, count: int, *, batch: bool) -> list[Chunk]:
+    with backend.database.reading() as db:
         if not jobs.free_chunks(db, count, batch=batch):
             return []
-    with desk.database.writing() as db:
+    with backend.database.writing() as db:
         chunks = jobs.free_chunks(db, count, batch=batch)
         for chunk in chunks:
-            jobs.lease(db, chunk, _lease_end(desk))
+            jobs.lease(db, chunk, _lease_end(backend))
     return chunks
 
 
 @contextmanager
-def _keeping_the_lease(desk: Desk, chunk: Chunk) -> Iterator[None]:
+def _keeping_the_lease(backend: Backend, chunk: Chunk) -> Iterator[None]:
     """A judge can take far longer than a lease, and the lease must end soon after a crash."""
     done = threading.Event()
 
     def renew() -> None:
-        while not done.wait(desk.settings.job_lease_seconds / 3):
-            with desk.database.writing() as db:
-                jobs.lease(db, chunk, _lease_end(desk))
+        while not done.wait(backend.settings.job_lease_seconds / 3):
+            with backend.database.writing() as db:
+                jobs.lease(db, chunk, _lease_end(backend))
 
     threading.Thread(target=renew, daemon=True).start()
     try:
@@ -88,5 +88,5 @@ def _keeping_the_lease(desk: Desk, chunk: Chunk) -> Iterator[None]:
         done.set()
 
 
-def _lease_end(desk: Desk) -> datetime:
-    return now() + timedelta(seconds=desk.settings.job_lease_seconds)
+def _lease_end(backend: Backend) -> datetime:
+    return now() + timedelta(seconds=backend.settings.job_lease_seconds)

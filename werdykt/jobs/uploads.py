@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 
 from werdykt.errors import RefusedError
 from werdykt.files import ResultFormat, Table, open_results, open_table
-from werdykt.moderation.desk import Desk
+from werdykt.moderation.backend import Backend
 from werdykt.pipelines.presets import batch_judge
 from werdykt.records import Caller, Job
 from werdykt.store import events, jobs, verdicts
@@ -28,7 +28,7 @@ _NOT_ANALYSED = Verdict(
 
 
 def start(
-    desk: Desk,
+    backend: Backend,
     caller: Caller,
     path: Path,
     name: str,
@@ -39,7 +39,7 @@ def start(
 ) -> Job:
     """Copy the rows into the database, where any machine can reach them."""
     if batch:
-        batch_judge(desk.settings, None)  # refuses without Gemini
+        batch_judge(backend.settings, None)  # refuses without Gemini
     with open_table(path, column, name=name) as table:
         job = Job(
             id=verdicts.new_id(),
@@ -50,10 +50,10 @@ def start(
             failed=0,
             created_at=now(),
         )
-        with desk.database.writing() as db:
+        with backend.database.writing() as db:
             jobs.add(db, Header(job, caller.name, table.columns, batch))
-        _load(desk, job, table)
-    with desk.database.writing() as db:
+        _load(backend, job, table)
+    with backend.database.writing() as db:
         if receipt and (made := receipt.made(db)):
             jobs.delete(db, job.id)
             return _own(db, caller, made[0]).job
@@ -64,34 +64,34 @@ def start(
     return job.but(state="running")
 
 
-def get(desk: Desk, caller: Caller, job_id: str) -> Job:
-    with desk.database.reading() as db:
+def get(backend: Backend, caller: Caller, job_id: str) -> Job:
+    with backend.database.reading() as db:
         return _own(db, caller, job_id).job
 
 
-def listed(desk: Desk, caller: Caller) -> list[Job]:
-    with desk.database.reading() as db:
+def listed(backend: Backend, caller: Caller) -> list[Job]:
+    with backend.database.reading() as db:
         return jobs.latest(db, None if caller.role == "admin" else caller.name, limit=50)
 
 
-def cancel(desk: Desk, caller: Caller, job_id: str) -> Job:
+def cancel(backend: Backend, caller: Caller, job_id: str) -> Job:
     """What is done stays available."""
-    with desk.database.writing() as db:
+    with backend.database.writing() as db:
         if _own(db, caller, job_id).job.state == "running":
             end(db, job_id, "cancelled")
         return _own(db, caller, job_id).job
 
 
-def delete(desk: Desk, caller: Caller, job_id: str) -> None:
-    with desk.database.writing() as db:
+def delete(backend: Backend, caller: Caller, job_id: str) -> None:
+    with backend.database.writing() as db:
         jobs.delete(db, _own(db, caller, job_id).job.id)
-    desk.database.scrub()
+    backend.database.scrub()
 
 
 def write_results(
-    desk: Desk, caller: Caller, job_id: str, form: ResultFormat, stream: BinaryIO
+    backend: Backend, caller: Caller, job_id: str, form: ResultFormat, stream: BinaryIO
 ) -> None:
-    with desk.database.reading() as db:
+    with backend.database.reading() as db:
         header = _own(db, caller, job_id)
     if header.job.state in ("loading", "running"):
         raise RefusedError(
@@ -102,7 +102,7 @@ def write_results(
         )
     with open_results(stream, form, header.columns) as write:
         for first in range(0, header.job.total, _AT_A_TIME):
-            with desk.database.reading() as db:
+            with backend.database.reading() as db:
                 page = jobs.results(db, Chunk(job_id, first, _AT_A_TIME))
             for cells, verdict in page:
                 write(cells, verdict or _NOT_ANALYSED)
@@ -114,11 +114,11 @@ def end(db: Connection, job_id: str, state: str, error: Notice | None = None) ->
     events.emit(db, "job.finished", job=job_id, state=state)
 
 
-def _load(desk: Desk, job: Job, table: Table) -> None:
+def _load(backend: Backend, job: Job, table: Table) -> None:
     rows = iter(table)
     for first in range(0, job.total, _AT_A_TIME):
         page = list(islice(rows, _AT_A_TIME))
-        with desk.database.writing() as db:
+        with backend.database.writing() as db:
             jobs.add_rows(db, job.id, first, page)
 
 

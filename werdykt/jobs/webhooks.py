@@ -8,7 +8,7 @@ import httpx
 import standardwebhooks
 
 from werdykt.errors import RefusedError
-from werdykt.moderation.desk import Desk
+from werdykt.moderation.backend import Backend
 from werdykt.records import Delivery, Event, Webhook
 from werdykt.store import events, webhooks
 from werdykt.store.tables import now
@@ -21,33 +21,33 @@ _LONGEST_PAUSE = 3600
 _IN_A_TURN = 100
 
 
-def add(desk: Desk, url: str) -> Webhook:
-    with desk.database.writing() as db:
+def add(backend: Backend, url: str) -> Webhook:
+    with backend.database.writing() as db:
         return webhooks.add(db, url, "whsec_" + base64.b64encode(secrets.token_bytes(32)).decode())
 
 
-def listed(desk: Desk) -> list[Webhook]:
-    with desk.database.reading() as db:
+def listed(backend: Backend) -> list[Webhook]:
+    with backend.database.reading() as db:
         return webhooks.every(db)
 
 
-def remove(desk: Desk, webhook: int) -> None:
-    with desk.database.writing() as db:
+def remove(backend: Backend, webhook: int) -> None:
+    with backend.database.writing() as db:
         if not webhooks.remove(db, webhook):
             raise RefusedError(404, "not_found", "There is no such webhook. See /webhooks.")
 
 
-def deliveries(desk: Desk, webhook: int) -> list[Delivery]:
-    with desk.database.reading() as db:
+def deliveries(backend: Backend, webhook: int) -> list[Delivery]:
+    with backend.database.reading() as db:
         return webhooks.logged(db, webhook, limit=200)
 
 
-def deliver_due(desk: Desk) -> bool:
+def deliver_due(backend: Backend) -> bool:
     """Serve one address that has events waiting. False if there was none."""
-    with desk.database.reading() as db:
+    with backend.database.reading() as db:
         if not webhooks.due(db):
             return False
-    with desk.database.writing() as db:
+    with backend.database.writing() as db:
         if not (due := webhooks.due(db)):
             return False
         endpoint = due[0]
@@ -56,7 +56,7 @@ def deliver_due(desk: Desk) -> bool:
     with httpx.Client(timeout=_TIMEOUT, follow_redirects=False) as client:
         for place, event in enumerate(waiting):
             delivery = _push(client, endpoint, event, attempt=1 if place else endpoint.attempts + 1)
-            if not _record(desk, endpoint, delivery, last=event is waiting[-1]):
+            if not _record(backend, endpoint, delivery, last=event is waiting[-1]):
                 break
     return True
 
@@ -79,7 +79,7 @@ def _push(client: httpx.Client, endpoint: Endpoint, event: Event, attempt: int) 
     )
 
 
-def _record(desk: Desk, endpoint: Endpoint, delivery: Delivery, *, last: bool) -> bool:
+def _record(backend: Backend, endpoint: Endpoint, delivery: Delivery, *, last: bool) -> bool:
     """Whether to go on to the next event."""
     finished = delivery.delivered or delivery.attempt >= _ATTEMPTS
     if finished:
@@ -91,7 +91,7 @@ def _record(desk: Desk, endpoint: Endpoint, delivery: Delivery, *, last: bool) -
     else:
         pause = timedelta(seconds=min(2 ** (delivery.attempt - 1), _LONGEST_PAUSE))
         state = {"attempts": delivery.attempt, "due_at": now() + pause}
-    with desk.database.writing() as db:
+    with backend.database.writing() as db:
         if still_there := webhooks.update(db, endpoint.id, **state):
             webhooks.log(db, endpoint.id, delivery)
     return finished and still_there

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from werdykt.errors import WerdyktError, needs_extra
 from werdykt.jobs import chunks
-from werdykt.moderation.desk import Desk
+from werdykt.moderation.backend import Backend
 from werdykt.settings import Settings
 from werdykt.store.jobs import Chunk
 
@@ -27,11 +27,11 @@ def sender(settings: Settings) -> Callable[[Chunk], None]:
 def work(settings: Settings) -> None:
     """Run chunks until stopped, one at a time: the screen has threads of its own."""
     app = _app(settings)
-    desk = Desk.open(settings)
+    backend = Backend.open(settings)
 
     @app.task(name=_TASK, shared=False)
     def run_chunk(job: str, first: int, size: int) -> None:
-        chunks.run(desk, Chunk(job, first, size))
+        chunks.run(backend, Chunk(job, first, size))
 
     app.worker_main(
         [

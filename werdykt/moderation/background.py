@@ -7,7 +7,7 @@ from typing import get_args
 
 from sqlalchemy import Connection
 
-from werdykt.moderation.desk import Desk
+from werdykt.moderation.backend import Backend
 from werdykt.moderation.votes import MOST_IN_BULK
 from werdykt.records import Background, Likeness, Precedent
 from werdykt.store import search, verdicts
@@ -19,8 +19,8 @@ _ALIKE = 0.25
 _STEM = re.compile(r"\b\w{2,5}")  # Polish inflects at the end
 
 
-def background(desk: Desk, verdict_id: str) -> Background:
-    with desk.database.reading() as db:
+def background(backend: Backend, verdict_id: str) -> Background:
+    with backend.database.reading() as db:
         kept = verdicts.get(db, verdict_id)
         author = kept.row["author"]
         return Background(

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from werdykt.errors import RefusedError
-from werdykt.moderation.desk import Desk
+from werdykt.moderation.backend import Backend
 from werdykt.pipelines.uncertainty import Assurance, Sample
 from werdykt.records import CalibrationState
 from werdykt.store import search, versions
@@ -15,11 +15,11 @@ _MOST_AUDITED = 3000
 _FEWEST_OF_EACH = 20
 
 
-def recalibrate(desk: Desk) -> CalibrationState:
+def recalibrate(backend: Backend) -> CalibrationState:
     """Base the guarantees on the audit, which no site model ever learns from."""
-    screen, shipped = desk.pipeline().screen, desk.preset.assurance
-    with desk.database.reading() as db:
-        model = versions.in_force(db, desk.encoder).site_model
+    screen, shipped = backend.pipeline().screen, backend.preset.assurance
+    with backend.database.reading() as db:
+        model = versions.in_force(db, backend.encoder).site_model
         rows = search.decided(db, _MOST_AUDITED, audit=True)
     samples: dict[Tongue, Sample] = {}
     for code in shipped.samples:
@@ -45,15 +45,15 @@ def recalibrate(desk: Desk) -> CalibrationState:
             "Wait for more, or raise audit_share in the policy.",
         )
     name = f"audit of {now():%Y-%m-%d} ({', '.join(samples)})"
-    with desk.database.writing() as db:
+    with backend.database.writing() as db:
         assurance = Assurance(name=name, samples=shipped.samples | samples, splits=shipped.splits)
-        versions.add_calibration(db, assurance, desk.encoder, model)
-    return state(desk)
+        versions.add_calibration(db, assurance, backend.encoder, model)
+    return state(backend)
 
 
-def state(desk: Desk) -> CalibrationState:
-    assurance, shipped = desk.pipeline().assurance, desk.preset.assurance
-    with desk.database.reading() as db:
+def state(backend: Backend) -> CalibrationState:
+    assurance, shipped = backend.pipeline().assurance, backend.preset.assurance
+    with backend.database.reading() as db:
         audited = Counter(
             row.language for row in search.decided(db, _MOST_AUDITED, audit=True) if row.language
         )

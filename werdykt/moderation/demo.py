@@ -7,7 +7,7 @@ from random import Random
 
 from werdykt.evalset.sources.catalogue import SMOKE
 from werdykt.moderation import votes
-from werdykt.moderation.desk import Desk
+from werdykt.moderation.backend import Backend
 from werdykt.moderation.submit import keep
 from werdykt.records import Caller, Vote
 from werdykt.store import search
@@ -19,9 +19,9 @@ _STILL_WAITING = timedelta(days=2)
 _MODERATOR = Caller(name="sample moderator", role="admin")
 
 
-def fill_with_samples(desk: Desk) -> None:
+def fill_with_samples(backend: Backend) -> None:
     """The verdicts are real. The older cases are settled with the samples' own labels."""
-    with desk.database.reading() as db:
+    with backend.database.reading() as db:
         if search.newest(db, 1):
             return
     random = Random(0)
@@ -37,14 +37,14 @@ def fill_with_samples(desk: Desk) -> None:
         )
         for s in samples
     ]
-    verdicts = replace(desk.pipeline(), judge=None).analyze(comments)
+    verdicts = replace(backend.pipeline(), judge=None).analyze(comments)
     ages = sorted((timedelta(days=random.uniform(0, _DAYS)) for _ in samples), reverse=True)
     for sample, comment, verdict, age in zip(samples, comments, verdicts, ages, strict=True):
-        with desk.database.writing() as db:
+        with backend.database.writing() as db:
             (stored,) = keep(db, "samples", [(comment, verdict)], now() - age)
         if stored.needs_review and stored.verdict_id and age > _STILL_WAITING:
             votes.vote(
-                desk,
+                backend,
                 _MODERATOR,
                 stored.verdict_id,
                 Vote(label="toxic" if sample["toxic"] else "non-toxic"),

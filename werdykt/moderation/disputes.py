@@ -5,7 +5,7 @@ from dataclasses import replace
 from sqlalchemy import Connection
 
 from werdykt.moderation import standing
-from werdykt.moderation.desk import PHRASES, Desk
+from werdykt.moderation.backend import PHRASES, Backend
 from werdykt.moderation.submit import submit
 from werdykt.records import Dispute, Reanalysis
 from werdykt.store import cases, history, verdicts
@@ -17,23 +17,23 @@ from werdykt.verdict import Comment, Side
 _MOST_RECORDED = 10
 
 
-def dispute(desk: Desk, by: str, verdict_id: str, objection: Dispute) -> Reanalysis:
+def dispute(backend: Backend, by: str, verdict_id: str, objection: Dispute) -> Reanalysis:
     """Put the case before a person. The first dispute, and only that, also looks deeper."""
-    with desk.database.writing() as db:
+    with backend.database.writing() as db:
         before = verdicts.get_current(db, verdict_id)
         _record(db, before, by, objection)
         _refer(db, before)
         verdicts.update(db, before, hard=True, disputed_at=before.row["disputed_at"] or now())
     if not before.row["disputed_at"]:
-        _reanalyse(desk, before, objection)
-    with desk.database.reading() as db:
+        _reanalyse(backend, before, objection)
+    with backend.database.reading() as db:
         return Reanalysis(before=before.verdict, after=verdicts.get(db, verdict_id).verdict)
 
 
-def suggest(desk: Desk, by: str, comment: Comment, label: Side) -> None:
+def suggest(backend: Backend, by: str, comment: Comment, label: Side) -> None:
     """Another system's word on a comment. A person confirms it before any model learns it."""
-    (verdict,) = submit(desk, by, [comment], judged=False)
-    with desk.database.writing() as db:
+    (verdict,) = submit(backend, by, [comment], judged=False)
+    with backend.database.writing() as db:
         kept = verdicts.get(db, verdict.verdict_id or "")
         history.append(db, kept, "suggested", by, label=label)
         if verdict.label != label and not kept.standing.by_a_person:
@@ -65,16 +65,16 @@ def bar_deciders(db: Connection, kept: Kept, appealed: Standing) -> None:
         cases.cast(db, kept, Ballot(name, None, None))
 
 
-def _reanalyse(desk: Desk, before: Kept, objection: Dispute) -> None:
+def _reanalyse(backend: Backend, before: Kept, objection: Dispute) -> None:
     comment = before.comment.but(id=before.verdict.id)
-    (deep,) = desk.pipeline().analyze(
+    (deep,) = backend.pipeline().analyze(
         [comment],
         deep=True,
         objection=objection.reason,
         explain_in=objection.explain_in,
-        deadline=desk.settings.judge_deadline,
+        deadline=backend.settings.judge_deadline,
     )
-    with desk.database.writing() as db:
+    with backend.database.writing() as db:
         kept = verdicts.by_ids(db, [before.verdict_id])[before.verdict_id]
         if kept.row["erased"] or kept.row["superseded_by"] or deep.error:
             return

@@ -1,16 +1,16 @@
 """Changing the policy, and its versions."""
 
 from werdykt.errors import RefusedError
-from werdykt.moderation.desk import Desk
+from werdykt.moderation.backend import Backend
 from werdykt.pipelines.policy import Policy
 from werdykt.records import PolicyVersion
 from werdykt.store import versions
 
 
-def change(desk: Desk, by: str, policy: Policy) -> Policy:
+def change(backend: Backend, by: str, policy: Policy) -> Policy:
     """`policy.version`, if given, is the version that was edited."""
-    with desk.database.writing() as db:
-        current = versions.in_force(db, desk.encoder).policy or 0
+    with backend.database.writing() as db:
+        current = versions.in_force(db, backend.encoder).policy or 0
         if policy.version not in (None, current):
             raise RefusedError(
                 409,
@@ -22,13 +22,13 @@ def change(desk: Desk, by: str, policy: Policy) -> Policy:
     return new
 
 
-def listed(desk: Desk) -> list[PolicyVersion]:
-    with desk.database.reading() as db:
+def listed(backend: Backend) -> list[PolicyVersion]:
+    with backend.database.reading() as db:
         return versions.policy_versions(db)
 
 
-def at_version(desk: Desk, version: int) -> Policy:
-    with desk.database.reading() as db:
+def at_version(backend: Backend, version: int) -> Policy:
+    with backend.database.reading() as db:
         if policy := versions.policy(db, version):
             return policy
     raise RefusedError(404, "not_found", "There is no such version. See /policy/versions.")

@@ -6,7 +6,7 @@ from datetime import timedelta
 from statistics import fmean
 from typing import get_args
 
-from werdykt.moderation.desk import Desk
+from werdykt.moderation.backend import Backend
 from werdykt.pipelines.cascade import Pipeline
 from werdykt.pipelines.policy import Policy, SetMethod
 from werdykt.pipelines.uncertainty import Assurance
@@ -19,10 +19,10 @@ _RECENT = 2000
 _CHANGES_SHOWN = 50
 
 
-def preview(desk: Desk, policy: Policy) -> Preview:
+def preview(backend: Backend, policy: Policy) -> Preview:
     """Compares the two policies on the same recent scores; what people decided is left aside."""
-    pipeline = desk.pipeline()
-    with desk.database.reading() as db:
+    pipeline = backend.pipeline()
+    with backend.database.reading() as db:
         recent = [kept.machine_verdict for kept in search.newest(db, _RECENT)]
         a_day = search.received_since(db, now() - timedelta(days=1)) or len(recent)
     before, after = (_ruled(pipeline, each, recent) for each in (pipeline.policy, policy))

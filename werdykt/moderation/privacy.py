@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from sqlalchemy import Connection
 
-from werdykt.moderation.desk import Desk
+from werdykt.moderation.backend import Backend
 from werdykt.moderation.lookup import with_history
 from werdykt.pipelines.judges.live import LiveJudge
 from werdykt.records import Page, StoredVerdict
@@ -15,32 +15,32 @@ from werdykt.store.verdicts import Kept
 _AT_A_TIME = 1000
 
 
-def export_author(desk: Desk, author: str) -> Page[StoredVerdict]:
-    with desk.database.reading() as db:
+def export_author(backend: Backend, author: str) -> Page[StoredVerdict]:
+    with backend.database.reading() as db:
         return Page(items=[with_history(db, kept) for kept in search.by_author(db, author)])
 
 
-def erase_verdict(desk: Desk, verdict_id: str) -> None:
+def erase_verdict(backend: Backend, verdict_id: str) -> None:
     """Even one that has expired: an earlier wording may be kept for longer."""
-    with desk.database.writing() as db:
+    with backend.database.writing() as db:
         _erase(db, verdicts.get_even_if_erased(db, verdict_id))
-    _leave_no_trace(desk)
+    _leave_no_trace(backend)
 
 
-def erase_author(desk: Desk, author: str) -> int:
-    with desk.database.writing() as db:
+def erase_author(backend: Backend, author: str) -> int:
+    with backend.database.writing() as db:
         theirs = search.by_author(db, author)
         for kept in theirs:
             _erase(db, kept)
         erasure.erase_from_jobs(db, "author", author)
-    _leave_no_trace(desk)
+    _leave_no_trace(backend)
     return len(theirs)
 
 
-def expire_text(desk: Desk) -> int:
+def expire_text(backend: Backend) -> int:
     """Erase some of the comments that are past their time, and say how many."""
-    terms = {False: desk.settings.keep_days, True: desk.settings.keep_flagged_days}
-    with desk.database.writing() as db:
+    terms = {False: backend.settings.keep_days, True: backend.settings.keep_flagged_days}
+    with backend.database.writing() as db:
         numbers = [
             seq
             for flagged, days in terms.items()
@@ -48,7 +48,7 @@ def expire_text(desk: Desk) -> int:
         ]
         erasure.erase(db, numbers)
     if numbers:
-        desk.database.scrub()
+        backend.database.scrub()
     return len(numbers)
 
 
@@ -61,7 +61,7 @@ def _erase(db: Connection, kept: Kept) -> None:
         events.emit(db, "verdict.erased", kept.verdict_id, ref)
 
 
-def _leave_no_trace(desk: Desk) -> None:
-    desk.database.scrub()
-    if isinstance(desk.preset.judge, LiveJudge):
-        desk.preset.judge.forget()
+def _leave_no_trace(backend: Backend) -> None:
+    backend.database.scrub()
+    if isinstance(backend.preset.judge, LiveJudge):
+        backend.preset.judge.forget()

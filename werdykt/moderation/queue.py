@@ -7,7 +7,7 @@ from sqlalchemy import Connection
 
 from werdykt.access.roles import OWNER
 from werdykt.moderation import standing
-from werdykt.moderation.desk import Desk
+from werdykt.moderation.backend import Backend
 from werdykt.pipelines.policy import Policy
 from werdykt.records import Caller, Case, Queue, QueueState
 from werdykt.store import cases, history, tallies, verdicts
@@ -18,9 +18,9 @@ from werdykt.store.verdicts import Kept
 _AT_A_TIME = 200
 
 
-def waiting(desk: Desk, offset: int, limit: int, *, overflow: bool = False) -> Queue:
-    policy = desk.policy()
-    with desk.database.reading() as db:
+def waiting(backend: Backend, offset: int, limit: int, *, overflow: bool = False) -> Queue:
+    policy = backend.policy()
+    with backend.database.reading() as db:
         present = state(db, policy)
         end = present.waiting - (0 if overflow else present.overflow)
         numbers = cases.ranked(policy.rank_by, max(0, min(limit, end - offset))).offset(offset)
@@ -46,33 +46,33 @@ def state(db: Connection, policy: Policy) -> QueueState:
     )
 
 
-def claim(desk: Desk, caller: Caller, *, overflow: bool = False) -> Case | None:
+def claim(backend: Backend, caller: Caller, *, overflow: bool = False) -> Case | None:
     """The next case, which is this moderator's alone until its lease ends."""
-    policy = desk.policy()
+    policy = backend.policy()
     # Alone at the machine, the owner has nobody else to hear an appeal.
     free = cases.free_for("" if caller == OWNER else caller.name, caller.role == "admin")
-    with desk.database.reading() as db:
+    with backend.database.reading() as db:
         present = state(db, policy)
     numbers = cases.ranked(policy.rank_by, present.waiting - (0 if overflow else present.overflow))
-    with desk.database.writing() as db:
+    with backend.database.writing() as db:
         for kept in cases.among(db, numbers, policy.rank_by, free, limit=1):
-            until = now() + timedelta(seconds=desk.settings.lease_seconds)
+            until = now() + timedelta(seconds=backend.settings.lease_seconds)
             cases.update(db, kept, claimed_by=caller.name, lease_until=until)
             return _case(db, verdicts.get(db, kept.verdict_id))
     return None
 
 
-def release(desk: Desk, caller: Caller, verdict_id: str) -> None:
-    with desk.database.writing() as db:
+def release(backend: Backend, caller: Caller, verdict_id: str) -> None:
+    with backend.database.writing() as db:
         kept = verdicts.get(db, verdict_id)
         if kept.row["claimed_by"] == caller.name:
             cases.update(db, kept, claimed_by=None, lease_until=None)
 
 
-def expire_overdue(desk: Desk) -> int:
+def expire_overdue(backend: Backend) -> int:
     """Close some cases that waited too long; a held comment gets the policy's fallback."""
-    policy = desk.policy()
-    with desk.database.writing() as db:
+    policy = backend.policy()
+    with backend.database.writing() as db:
         overdue = cases.overdue(db, now() - timedelta(hours=policy.wait_hours), _AT_A_TIME)
         for kept in overdue:
             old = new = kept.standing

@@ -8,8 +8,8 @@ from pydantic import SecretStr
 from sqlalchemy.exc import SQLAlchemyError
 
 from werdykt.errors import WerdyktError
+from werdykt.moderation.backend import Backend
 from werdykt.moderation.broker import check_broker
-from werdykt.moderation.desk import Desk
 from werdykt.pipelines.judges import JudgeError
 from werdykt.records import Readiness
 from werdykt.store import cases, versions
@@ -18,30 +18,30 @@ _OK = "ok"
 
 
 @cached(TTLCache(maxsize=8, ttl=1), condition=threading.Condition())
-def readiness(desk: Desk) -> Readiness:
+def readiness(backend: Backend) -> Readiness:
     """Cached for a second: anybody may ask, and each asking would call the judge's server."""
-    (probe,) = replace(desk.preset, judge=None).analyze(["Ready?"])
-    parts = {"screen": probe.error.message if probe.error else _OK, "database": _database(desk)}
-    if judge := desk.preset.judge:
+    (probe,) = replace(backend.preset, judge=None).analyze(["Ready?"])
+    parts = {"screen": probe.error.message if probe.error else _OK, "database": _database(backend)}
+    if judge := backend.preset.judge:
         try:
             judge.check()
             parts["judge"] = _OK
         except JudgeError:  # its text names the judge's address, and anybody may read this
             parts["judge"] = "The judge cannot be used. Run: werdykt doctor"
-    if url := desk.settings.broker_url:
+    if url := backend.settings.broker_url:
         parts["broker"] = _broker(url)
     return Readiness(ready=set(parts.values()) == {_OK}, parts=parts)
 
 
-def cases_waiting(desk: Desk) -> int:
-    with desk.database.reading() as db:
+def cases_waiting(backend: Backend) -> int:
+    with backend.database.reading() as db:
         return cases.count(db)
 
 
-def _database(desk: Desk) -> str:
+def _database(backend: Backend) -> str:
     try:
-        with desk.database.reading() as db:
-            versions.in_force(db, desk.encoder)
+        with backend.database.reading() as db:
+            versions.in_force(db, backend.encoder)
     except SQLAlchemyError:
         return "The database does not answer. Run: werdykt doctor"
     return _OK

@@ -1,16 +1,16 @@
 """Readers flag comments that passed. After Chai and Liu, the model weeds out false reports."""
 
-from werdykt.moderation.desk import PHRASES, Desk
+from werdykt.moderation.backend import PHRASES, Backend
 from werdykt.pipelines.policy import Policy
 from werdykt.records import Page, Reported, ReportReceipt
 from werdykt.store import cases, history, reports, verdicts
 from werdykt.store.verdicts import Kept
 
 
-def report(desk: Desk, by: str, verdict_id: str, reporter: str) -> ReportReceipt:
+def report(backend: Backend, by: str, verdict_id: str, reporter: str) -> ReportReceipt:
     """A report can bring a comment to a person. Only what the person decides is learned."""
-    policy = desk.policy()
-    with desk.database.writing() as db:
+    policy = backend.policy()
+    with backend.database.writing() as db:
         kept = verdicts.get_current(db, verdict_id)
         is_new, count = reports.add(db, kept, reporter), reports.count(db, kept)
         signs = {
@@ -31,9 +31,9 @@ def report(desk: Desk, by: str, verdict_id: str, reporter: str) -> ReportReceipt
         return ReportReceipt(reports=count, needs_review=kept.waiting or bool(codes))
 
 
-def ranked(desk: Desk, offset: int, limit: int) -> Page[Reported]:
-    policy = desk.policy()
-    with desk.database.reading() as db:
+def ranked(backend: Backend, offset: int, limit: int) -> Page[Reported]:
+    policy = backend.policy()
+    with backend.database.reading() as db:
         items = [
             Reported(
                 verdict=kept.record,

@@ -1,7 +1,7 @@
 """Telling an author why a comment was held or rejected."""
 
 from werdykt.errors import RefusedError
-from werdykt.moderation.desk import PHRASES, Desk
+from werdykt.moderation.backend import PHRASES, Backend
 from werdykt.phrasebook import Phrasebook
 from werdykt.pipelines import evidence
 from werdykt.pipelines.policy import TOXICITY
@@ -11,10 +11,10 @@ from werdykt.store import verdicts
 from werdykt.verdict import Tongue
 
 
-def statement(desk: Desk, verdict_id: str, language: Tongue | None = None) -> Statement:
+def statement(backend: Backend, verdict_id: str, language: Tongue | None = None) -> Statement:
     """It gives neither scores, which would help to game them, nor moderators' names and notes."""
-    policy = desk.policy()
-    with desk.database.reading() as db:
+    policy = backend.policy()
+    with backend.database.reading() as db:
         kept = verdicts.get(db, verdict_id)
     verdict = kept.record
     if verdict.action == "publish":

@@ -6,7 +6,7 @@ from datetime import datetime
 
 from sqlalchemy import Connection
 
-from werdykt.moderation.desk import PHRASES, Desk
+from werdykt.moderation.backend import PHRASES, Backend
 from werdykt.pipelines.gate import drawn
 from werdykt.store import cases, events, history, tallies, verdicts
 from werdykt.store.erasure import TOMBSTONE
@@ -19,7 +19,7 @@ Analysed = tuple[Comment, Verdict]
 
 
 def submit(
-    desk: Desk,
+    backend: Backend,
     by: str,
     comments: Sequence[Comment],
     *,
@@ -32,11 +32,11 @@ def submit(
 ) -> list[Verdict]:
     """Analyse and, unless told not to, store. It returns only after the commit."""
     if receipt and store:
-        with desk.database.reading() as db:
+        with backend.database.reading() as db:
             if (first_try := _replay(db, receipt, comments)) is not None:
                 return first_try
-    pipeline = desk.pipeline() if judged else replace(desk.pipeline(), judge=None)
-    deadline = desk.settings.judge_deadline
+    pipeline = backend.pipeline() if judged else replace(backend.pipeline(), judge=None)
+    deadline = backend.settings.judge_deadline
     fresh = pipeline.analyze(
         comments,
         threshold=threshold,
@@ -48,7 +48,7 @@ def submit(
     if not store or not fresh:
         return fresh
     audited = (_audited(verdict, pipeline.policy.audit_share, explain_in) for verdict in fresh)
-    with desk.database.writing() as db:
+    with backend.database.writing() as db:
         if receipt and (first_try := _replay(db, receipt, comments)) is not None:
             return first_try
         stored = keep(db, by, list(zip(comments, audited, strict=True)), now())

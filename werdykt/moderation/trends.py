@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 from werdykt.moderation import queue
-from werdykt.moderation.desk import Desk
+from werdykt.moderation.backend import Backend
 from werdykt.records import Trends
 from werdykt.store import events, search, tallies
 from werdykt.store.tables import now
@@ -14,9 +14,9 @@ _QUIET = timedelta(hours=1)
 _FEWEST, _TIMES_THE_USUAL = 20, 5
 
 
-def trends(desk: Desk, days: int) -> Trends:
-    policy, today = desk.policy(), now().date()
-    with desk.database.reading() as db:
+def trends(backend: Backend, days: int) -> Trends:
+    policy, today = backend.policy(), now().date()
+    with backend.database.reading() as db:
         return Trends(
             tallies=tallies.since(db, today - timedelta(days - 1)),
             rising=tallies.rising(db, today),
@@ -24,15 +24,15 @@ def trends(desk: Desk, days: int) -> Trends:
         )
 
 
-def alert_on_spike(desk: Desk) -> None:
+def alert_on_spike(backend: Backend) -> None:
     """At most once an hour."""
-    with desk.database.reading() as db:
+    with backend.database.reading() as db:
         lately = search.received_since(db, now() - _WINDOW, "toxic")
         if lately < _FEWEST:
             return
         usual = (search.received_since(db, now() - _USUAL, "toxic") - lately) * (_WINDOW / _USUAL)
     if lately >= _TIMES_THE_USUAL * usual:
-        with desk.database.writing() as db:
+        with backend.database.writing() as db:
             if not events.happened(db, "alert.spike", now() - _QUIET):
                 minutes = _WINDOW // timedelta(minutes=1)
                 events.emit(db, "alert.spike", toxic=lately, usual=round(usual, 1), minutes=minutes)

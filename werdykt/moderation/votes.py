@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 from werdykt.access.roles import OWNER
 from werdykt.errors import RefusedError
 from werdykt.moderation import standing
-from werdykt.moderation.desk import PHRASES, Desk
+from werdykt.moderation.backend import PHRASES, Backend
 from werdykt.moderation.disputes import bar_deciders
 from werdykt.moderation.lookup import with_history
 from werdykt.pipelines.policy import TOXICITY, Policy
@@ -22,19 +22,19 @@ from werdykt.verdict import Side
 MOST_IN_BULK = 500
 
 
-def vote(desk: Desk, caller: Caller, verdict_id: str, choice: Vote) -> StoredVerdict:
-    policy = desk.policy()
+def vote(backend: Backend, caller: Caller, verdict_id: str, choice: Vote) -> StoredVerdict:
+    policy = backend.policy()
     ballot = _ballot(caller, choice, policy)
-    with desk.database.writing() as db:
+    with backend.database.writing() as db:
         _vote(db, caller, verdicts.get_current(db, verdict_id), ballot, choice.reason, policy)
         return with_history(db, verdicts.get(db, verdict_id))
 
 
-def vote_in_bulk(desk: Desk, caller: Caller, choice: BulkVote) -> list[StoredVerdict]:
+def vote_in_bulk(backend: Backend, caller: Caller, choice: BulkVote) -> list[StoredVerdict]:
     """The same vote on every like case that is free for this moderator."""
-    policy = desk.policy()
+    policy = backend.policy()
     ballot, voted = _ballot(caller, choice, policy), []
-    with desk.database.writing() as db:
+    with backend.database.writing() as db:
         example = verdicts.get(db, choice.verdict_id)
         alike = search.waiting_alike(db, example, choice.same, MOST_IN_BULK)
         for kept in verdicts.by_ids(db, alike).values():
@@ -44,9 +44,9 @@ def vote_in_bulk(desk: Desk, caller: Caller, choice: BulkVote) -> list[StoredVer
         return [kept.record for kept in verdicts.by_ids(db, voted).values()]
 
 
-def undo(desk: Desk, caller: Caller, verdict_id: str, reason: str | None) -> StoredVerdict:
+def undo(backend: Backend, caller: Caller, verdict_id: str, reason: str | None) -> StoredVerdict:
     """Go back to what stood before the last decision or fallback, and reopen the case."""
-    with desk.database.writing() as db:
+    with backend.database.writing() as db:
         kept = verdicts.get_current(db, verdict_id)
         if not kept.row["previous"] and not kept.standing.by_a_person:
             raise RefusedError(

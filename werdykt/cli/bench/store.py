@@ -9,7 +9,7 @@ from statistics import median
 from werdykt.cli.bench.rig import Figures, Rig, seconds
 from werdykt.client import Client
 from werdykt.moderation import policies
-from werdykt.moderation.desk import Desk
+from werdykt.moderation.backend import Backend
 from werdykt.moderation.submit import keep
 from werdykt.settings import Settings
 from werdykt.store.tables import now
@@ -24,7 +24,7 @@ def measure(rig: Rig) -> Figures:
     count, home = rig.scaled(1_000_000), rig.folder / "store"
     _fill(
         rig,
-        Desk.open(Settings(home=home, database_url=None, pipeline="builtin", judge="none")),
+        Backend.open(Settings(home=home, database_url=None, pipeline="builtin", judge="none")),
         count,
     )
     yield f"MB for {count:,} verdicts", sum(file.stat().st_size for file in home.iterdir()) / 1e6
@@ -43,10 +43,10 @@ def measure(rig: Rig) -> Figures:
             yield f"ms, {name}", 1000 * median(seconds(request) for _ in range(9))
 
 
-def _fill(rig: Rig, desk: Desk, count: int) -> None:
+def _fill(rig: Rig, backend: Backend, count: int) -> None:
     """Real verdicts, repeated. A fifth need review, and nobody has read any: the worst case."""
-    policies.change(desk, "bench", desk.policy().but(wait_hours=8760))
-    random, verdicts = Random(0), desk.pipeline().analyze(rig.comments(300))
+    policies.change(backend, "bench", backend.policy().but(wait_hours=8760))
+    random, verdicts = Random(0), backend.pipeline().analyze(rig.comments(300))
     flagged = sum(verdict.needs_review for verdict in verdicts)
     weights = [
         _FLAGGED / flagged if v.needs_review else (1 - _FLAGGED) / (len(verdicts) - flagged)
@@ -57,6 +57,6 @@ def _fill(rig: Rig, desk: Desk, count: int) -> None:
         pairs = [
             (Comment(text=v.text, author=f"author-{random.randrange(20_000)}"), v) for v in drawn
         ]
-        with desk.database.writing() as db:
+        with backend.database.writing() as db:
             keep(db, "bench", pairs, now() - timedelta(_DAYS * (1 - first / count)))
-    desk.database.close()
+    backend.database.close()

@@ -1,26 +1,28 @@
 """Perspective's routes. Coral waits only 800 ms, so the judge is never asked."""
 
-from typing import Any
+from typing import Annotated, Any
 
-from fastapi import APIRouter, Request
+from fastapi import APIRouter, Depends, Request
+from fastapi.security import APIKeyQuery
 
-from werdykt.api.needs import ADMITTED, PerspectiveCaller, TheDesk, TheMetrics
-from werdykt.api.perspective_wire import (
+from werdykt.api.compat.perspective_wire import (
     AnalyzeCommentRequest,
     AnalyzeCommentResponse,
     AttributeParameters,
     AttributeScores,
+    PerspectiveError,
     Score,
     SpanScore,
     SuggestCommentScoreRequest,
     SuggestCommentScoreResponse,
     discovery_document,
 )
-from werdykt.api.problems import PerspectiveError
+from werdykt.api.dependencies import ADMITTED, TheBackend, TheMetrics, Token, authorised
 from werdykt.errors import RefusedError
 from werdykt.moderation.disputes import suggest
 from werdykt.moderation.submit import submit
 from werdykt.pipelines.deep import scored_sentences
+from werdykt.records import Caller
 from werdykt.text.passage import Passage
 from werdykt.verdict import Comment, Sentence, Side, Verdict
 
@@ -38,19 +40,32 @@ _NOT_ASSESSED = {
     "CURIOSITY", "FEARMONGERING", "GENERALIZATION", "MORAL_OUTRAGE", "NUANCE", "PERSONAL_STORY",
     "REASONING", "RESPECT", "SCAPEGOATING",
 }  # fmt: skip
+_in_url = APIKeyQuery(name="key", auto_error=False, description="For Perspective's clients.")
+
+
+def _caller(request: Request, token: Token, key: Annotated[str | None, Depends(_in_url)]) -> Caller:
+    return authorised(request, key or token or request.headers.get("x-goog-api-key"), "service")
+
+
+PerspectiveCaller = Annotated[Caller, Depends(_caller)]
 
 
 @router.get("/$discovery/rest")
-async def discovery(request: Request, desk: TheDesk) -> dict[str, Any]:
+async def discovery(request: Request, backend: TheBackend) -> dict[str, Any]:
     """What Google's client libraries load first. Behind a proxy, set WERDYKT_PUBLIC_URL."""
-    return discovery_document((desk.settings.public_url or str(request.base_url)).rstrip("/") + "/")
+    return discovery_document(
+        (backend.settings.public_url or str(request.base_url)).rstrip("/") + "/"
+    )
 
 
 @router.post(
     "/v1alpha1/comments:analyze", dependencies=[ADMITTED], response_model_exclude_none=True
 )
 def analyze_comment(
-    asked: AnalyzeCommentRequest, caller: PerspectiveCaller, desk: TheDesk, metrics: TheMetrics
+    asked: AnalyzeCommentRequest,
+    caller: PerspectiveCaller,
+    backend: TheBackend,
+    metrics: TheMetrics,
 ) -> AnalyzeCommentResponse:
     """Attributes that Werdykt does not assess are left out."""
     comment, wanted = _comment(asked), _attributes(asked)
@@ -60,7 +75,7 @@ def analyze_comment(
     ]
     if unsupported and not asked.drop_unsupported_attributes:
         raise _language_error(next(iter(wanted)), unsupported)
-    (verdict,) = submit(desk, caller.name, [comment], store=not asked.do_not_store, judged=False)
+    (verdict,) = submit(backend, caller.name, [comment], store=not asked.do_not_store, judged=False)
     metrics.count([verdict])
     if verdict.error:
         raise RefusedError(500, verdict.error.code, verdict.error.message)
@@ -70,7 +85,7 @@ def analyze_comment(
             "INVALID_REQUEST", f"Werdykt does not assess {', '.join(wanted)}. Ask for TOXICITY."
         )
     sentences = (
-        scored_sentences(verdict, desk.pipeline().screen) if asked.span_annotations else None
+        scored_sentences(verdict, backend.pipeline().screen) if asked.span_annotations else None
     )
     detected = [verdict.language or "en"]
     return AnalyzeCommentResponse(
@@ -91,12 +106,12 @@ def analyze_comment(
     "/v1alpha1/comments:suggestscore", dependencies=[ADMITTED], response_model_exclude_none=True
 )
 def suggest_score(
-    asked: SuggestCommentScoreRequest, caller: PerspectiveCaller, desk: TheDesk
+    asked: SuggestCommentScoreRequest, caller: PerspectiveCaller, backend: TheBackend
 ) -> SuggestCommentScoreResponse:
     """Stored as feedback. If it contradicts the model, the case goes to a moderator."""
     comment = _comment(asked)
     if label := _suggested(asked):
-        suggest(desk, caller.name, comment, label)
+        suggest(backend, caller.name, comment, label)
     return SuggestCommentScoreResponse(
         detected_languages=[Passage.of(comment.text).language or "en"],
         requested_languages=asked.languages,

@@ -1,23 +1,22 @@
-"""What routes ask for: the desk, a caller with a role, a place among the requests at work."""
+"""What routes ask for: the backend, a caller with a role, a place among the requests at work."""
 
 from collections.abc import AsyncIterator, Callable
 from typing import Annotated
 
 from fastapi import Depends, Header, Path, Query, Request
-from fastapi.security import APIKeyQuery, HTTPAuthorizationCredentials, HTTPBearer
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from werdykt.access import accounts, roles
 from werdykt.api.observing import Metrics
-from werdykt.moderation.desk import Desk
+from werdykt.moderation.backend import Backend
 from werdykt.records import Caller, Role
 
 _bearer = HTTPBearer(auto_error=False, description="A key, or a token from POST /sessions.")
-_in_url = APIKeyQuery(name="key", auto_error=False, description="For Perspective's clients.")
 
 
-async def _desk(request: Request) -> Desk:
-    desk: Desk = request.app.state.desk
-    return desk
+async def _backend(request: Request) -> Backend:
+    backend: Backend = request.app.state.backend
+    return backend
 
 
 async def _metrics(request: Request) -> Metrics:
@@ -36,14 +35,14 @@ async def _admit(request: Request) -> AsyncIterator[None]:
         yield
 
 
-TheDesk = Annotated[Desk, Depends(_desk)]
+TheBackend = Annotated[Backend, Depends(_backend)]
 TheMetrics = Annotated[Metrics, Depends(_metrics)]
 Token = Annotated[str | None, Depends(_token)]
 ADMITTED = Depends(_admit)
 
 
-def _authorised(request: Request, token: str | None, role: Role) -> Caller:
-    caller = accounts.identify(request.app.state.desk.database, token)
+def authorised(request: Request, token: str | None, role: Role) -> Caller:
+    caller = accounts.identify(request.app.state.backend.database, token)
     if caller != roles.OWNER:
         request.app.state.rates.count_request(caller.name)
     roles.require(caller, role)
@@ -52,22 +51,15 @@ def _authorised(request: Request, token: str | None, role: Role) -> Caller:
 
 def _at_least(role: Role) -> Callable[..., Caller]:
     def caller(request: Request, token: Token) -> Caller:
-        return _authorised(request, token, role)
+        return authorised(request, token, role)
 
     return caller
-
-
-def _perspective_caller(
-    request: Request, token: Token, key: Annotated[str | None, Depends(_in_url)]
-) -> Caller:
-    return _authorised(request, key or token or request.headers.get("x-goog-api-key"), "service")
 
 
 SERVICE, MODERATOR, ADMIN = (Depends(_at_least(role)) for role in ("service", "moderator", "admin"))
 Service = Annotated[Caller, SERVICE]
 Moderator = Annotated[Caller, MODERATOR]
 Admin = Annotated[Caller, ADMIN]
-PerspectiveCaller = Annotated[Caller, Depends(_perspective_caller)]
 
 After = Annotated[int, Query(ge=0, lt=2**31, description="The `next` of the page before.")]
 Limit = Annotated[int, Query(ge=1, le=500)]

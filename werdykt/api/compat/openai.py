@@ -1,16 +1,15 @@
 """OpenAI's moderation route, answered by the screen alone."""
 
 import secrets
-from typing import Annotated, Literal
 
 from fastapi import APIRouter
-from pydantic import Field
 
-from werdykt.api.needs import ADMITTED, IdempotencyKey, Service, TheDesk, TheMetrics
+from werdykt.api.compat.openai_wire import Moderation, ModerationRequest, Moderations, Part
+from werdykt.api.dependencies import ADMITTED, IdempotencyKey, Service, TheBackend, TheMetrics
 from werdykt.errors import RefusedError
 from werdykt.moderation.submit import submit
 from werdykt.store.receipts import Receipt
-from werdykt.verdict import LIKELY, MOST_COMMENTS, Comment, Text, Value, Verdict
+from werdykt.verdict import LIKELY, Comment, Verdict
 
 router = APIRouter(tags=["OpenAI"])
 
@@ -37,45 +36,18 @@ _CATEGORIES = {
 }
 
 
-class Part(Value):
-    type: Literal["text", "image_url"]
-    text: Text = ""
-
-
-class ModerationRequest(Value):
-    input: Text | Annotated[list[Text] | list[Part], Field(min_length=1, max_length=MOST_COMMENTS)]
-    store: bool = True
-    """Werdykt's own addition."""
-
-
-class Moderation(Value):
-    flagged: bool
-    categories: dict[str, bool]
-    category_scores: dict[str, float]
-    """OpenAI's clients need a number for every category. It means nothing where
-    `category_applied_input_types` is empty: that category was not assessed."""
-    category_applied_input_types: dict[str, list[Literal["text"]]]
-    werdykt: Verdict
-
-
-class Moderations(Value):
-    id: str
-    model: str
-    results: list[Moderation]
-
-
 @router.post("/v1/moderations", dependencies=[ADMITTED])
 def moderate(
     asked: ModerationRequest,
     caller: Service,
-    desk: TheDesk,
+    backend: TheBackend,
     metrics: TheMetrics,
     idempotency_key: IdempotencyKey = None,
 ) -> Moderations:
     key = idempotency_key
     receipt = Receipt.of(caller.name, key, asked.model_dump_json().encode()) if key else None
     verdicts = submit(
-        desk, caller.name, _comments(asked), store=asked.store, judged=False, receipt=receipt
+        backend, caller.name, _comments(asked), store=asked.store, judged=False, receipt=receipt
     )
     metrics.count(verdicts)
     return Moderations(

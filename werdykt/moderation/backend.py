@@ -18,7 +18,7 @@ from werdykt.store.spending import StoredLedger
 PHRASES = Phrasebook.beside(__file__)
 
 
-class Desk:
+class Backend:
     def __init__(self, settings: Settings, database: Database, preset: Pipeline) -> None:
         self.settings, self.database, self.preset = settings, database, preset
         self._shaped: tuple[versions.InForce, Pipeline] | None = None

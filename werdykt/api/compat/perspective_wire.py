@@ -1,11 +1,17 @@
-"""The shapes of Google's Perspective API, and the document from which its clients learn them."""
+"""The shapes of Google's Perspective API and its errors, and the document that lists them."""
 
 from typing import Annotated, Any
 
 from pydantic import ConfigDict, Field
 from pydantic.alias_generators import to_camel
 
+from werdykt.errors import RefusedError
 from werdykt.verdict import Probability, Text, Value
+
+_STATUSES = {
+    400: "INVALID_ARGUMENT", 401: "UNAUTHENTICATED", 403: "PERMISSION_DENIED", 404: "NOT_FOUND",
+    429: "RESOURCE_EXHAUSTED", 503: "UNAVAILABLE",
+}  # fmt: skip
 
 
 class Wire(Value):
@@ -81,6 +87,25 @@ class SuggestCommentScoreResponse(Wire):
     detected_languages: list[str]
     requested_languages: list[str] | None = None
     client_token: str | None = None
+
+
+class PerspectiveError(RefusedError):
+    """`code` is Google's `errorType`."""
+
+    def __init__(self, code: str, message: str, **details: Any) -> None:
+        super().__init__(400, code, message)
+        self.details = details
+
+
+def error_body(status: int, error: RefusedError) -> dict[str, Any]:
+    own = isinstance(error, PerspectiveError)
+    detail = {
+        "@type": "type.googleapis.com/google.commentanalyzer.v1alpha1.Error",
+        "errorType": error.code if own else "INVALID_REQUEST",
+        **getattr(error, "details", {}),
+    }
+    name = _STATUSES.get(status, "INTERNAL" if status >= 500 else "INVALID_ARGUMENT")
+    return {"error": {"code": status, "status": name, "message": str(error), "details": [detail]}}
 
 
 _METHODS: dict[str, tuple[type[Wire], type[Wire]]] = {
