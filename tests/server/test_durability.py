@@ -1,3 +1,4 @@
+import io
 import os
 import shutil
 import sqlite3
@@ -18,7 +19,7 @@ from werdykt import WerdyktError
 from werdykt.client import Client, UnreachableError
 from werdykt.settings import Settings
 from werdykt.store.database import Database
-from werdykt.store.migrations import SCRIPTS, migrate
+from werdykt.store.migrations import SCRIPTS
 from werdykt.store.tables import metadata
 
 KILLS = int(os.environ.get("WERDYKT_TEST_KILLS", "1"))
@@ -52,10 +53,10 @@ def test_processes_that_start_together_migrate_safely(database_url):
 
 
 def test_an_upgrade_backs_sqlite_up_and_an_older_release_then_refuses_it(database, tmp_path):
-    migrate(database, with_next_migration(tmp_path, "op.execute('CREATE TABLE newer (a INT)')"))
+    database.migrate(with_next_migration(tmp_path, "op.execute('CREATE TABLE newer (a INT)')"))
 
     with pytest.raises(WerdyktError, match="newer Werdykt"):
-        migrate(database)
+        database.migrate()
     if database.file:
         (backup,) = tmp_path.glob("*.bak")
         with closing(sqlite3.connect(backup)) as copy:
@@ -65,11 +66,37 @@ def test_an_upgrade_backs_sqlite_up_and_an_older_release_then_refuses_it(databas
 
 def test_a_failed_migration_changes_nothing(database, tmp_path):
     with pytest.raises(ZeroDivisionError):
-        migrate(
-            database,
+        database.migrate(
             with_next_migration(tmp_path, "op.execute('CREATE TABLE newer (a INT)'); 1 / 0"),
         )
     assert not inspect(database.engine).has_table("newer")
+
+
+@pytest.fixture
+def finished_job(small_site):
+    job = small_site.api.start_job(io.BytesIO(INSULT.encode()), "a.txt")
+    eventually(lambda: small_site.api.job(job.id).state == "done")
+    return job.id
+
+
+def test_rebuilding_a_table_keeps_the_rows_that_refer_to_it(small_site, finished_job, tmp_path):
+    database = small_site.backend.database
+    rebuild = "with op.batch_alter_table('jobs', recreate='always'): pass"
+
+    database.migrate(with_next_migration(tmp_path, rebuild))
+
+    assert INSULT.encode() in small_site.api.job_results(finished_job)
+    small_site.api.delete_job(finished_job)
+    with database.reading() as db:
+        assert db.scalar(text("SELECT count(*) FROM job_rows")) == 0
+
+
+def test_a_migration_that_would_orphan_rows_is_called_off(small_site, finished_job, tmp_path):
+    with pytest.raises(WerdyktError, match=r"job_rows.*jobs"):
+        small_site.backend.database.migrate(
+            with_next_migration(tmp_path, "op.execute('DELETE FROM jobs')")
+        )
+    assert small_site.api.job(finished_job).state == "done"
 
 
 def test_a_damaged_file_is_named_and_left_alone(tmp_path):

@@ -9,12 +9,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
+from filelock import FileLock
 from sqlalchemy import URL, Connection, Table, create_engine, event, make_url, text
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import ArgumentError, DatabaseError
 
 from werdykt.errors import WerdyktError, needs_extra
 from werdykt.settings import Settings
+from werdykt.store import migrations
 
 FILE_NAME = "werdykt.db"
 _WRITERS_LOCK = 0x57455244  # any number that no other program on the server uses
@@ -42,12 +44,10 @@ class Database:
     @classmethod
     def open(cls, settings: Settings) -> Self:
         """Connect, and bring the tables up to date."""
-        from werdykt.store.migrations import migrate
-
         url = _url(settings)
         database = cls(url)
         try:
-            migrate(database)
+            database.migrate()
         except (DatabaseError, sqlite3.DatabaseError) as error:
             cause = str(getattr(error, "orig", error)).partition("\n")[0]
             raise WerdyktError(
@@ -55,6 +55,19 @@ class Database:
                 "Check WERDYKT_DATABASE_URL and WERDYKT_HOME, or restore a backup."
             ) from None
         return database
+
+    def migrate(self, scripts: Path = migrations.SCRIPTS) -> None:
+        """All or nothing, and one process at a time."""
+        with self.engine.connect() as db:
+            if self.file:
+                db.detach()  # it must not return to the pool without its foreign keys
+                with FileLock(f"{self.file}.lock"):  # unlike writing, this does not wait its turn
+                    db.exec_driver_sql("PRAGMA journal_mode=WAL")
+                # SQLite alters a table by dropping and rebuilding it, and the drop would cascade.
+                db.exec_driver_sql("PRAGMA foreign_keys=OFF")
+            self._lock(db)
+            migrations.upgrade(db, self.file, scripts)
+            db.commit()
 
     def reading(self) -> AbstractContextManager[Connection]:
         return self.engine.connect()
@@ -67,10 +80,7 @@ class Database:
         in which they become visible.
         """
         with self._turn, self.engine.begin() as db:
-            if self.file:
-                db.exec_driver_sql("BEGIN IMMEDIATE")
-            else:
-                db.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": _WRITERS_LOCK})
+            self._lock(db)
             yield db
 
     def scrub(self) -> None:
@@ -81,6 +91,12 @@ class Database:
 
     def close(self) -> None:
         self.engine.dispose()
+
+    def _lock(self, db: Connection) -> None:
+        if self.file:
+            db.exec_driver_sql("BEGIN IMMEDIATE")
+        else:
+            db.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": _WRITERS_LOCK})
 
 
 def upsert(dialect: str, table: Table) -> sqlite.Insert | postgresql.Insert:

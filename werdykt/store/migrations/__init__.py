@@ -6,34 +6,35 @@ from alembic import command
 from alembic.config import Config
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
-from filelock import FileLock
+from sqlalchemy import Connection
 
 from werdykt.errors import WerdyktError
 from werdykt.store.backup import back_up_before_upgrade
-from werdykt.store.database import Database
 from werdykt.store.tables import now
 
 SCRIPTS = Path(__file__).parent
 
 
-def migrate(database: Database, scripts: Path = SCRIPTS) -> None:
-    """All or nothing, and one process at a time."""
-    if database.file:  # changing the journal mode does not wait for others, as writing does
-        with FileLock(f"{database.file}.lock"), database.reading() as db:
-            db.exec_driver_sql("PRAGMA journal_mode=WAL")
+def upgrade(db: Connection, file: Path | None, scripts: Path) -> None:
+    """Inside the caller's transaction. `file` is SQLite's, and its foreign keys must be off."""
     config = Config()
     config.set_main_option("script_location", str(scripts).replace("%", "%%"))
     known = [script.revision for script in ScriptDirectory.from_config(config).walk_revisions()]
-    with database.writing() as db:
-        current = MigrationContext.configure(db).get_current_revision()
-        if current == known[0]:
-            return
-        if current and current not in known:
-            raise WerdyktError(
-                f"The database comes from a newer Werdykt (format {current}; this one knows up to "
-                f"{known[0]}). Upgrade Werdykt, or restore a backup from before the upgrade."
-            )
-        if current and database.file:
-            back_up_before_upgrade(database.file, current, now())
-        config.attributes["connection"] = db
-        command.upgrade(config, "head")
+    current = MigrationContext.configure(db).get_current_revision()
+    if current == known[0]:
+        return
+    if current and current not in known:
+        raise WerdyktError(
+            f"The database comes from a newer Werdykt (format {current}; this one knows up to "
+            f"{known[0]}). Upgrade Werdykt, or restore a backup from before the upgrade."
+        )
+    if current and file:
+        back_up_before_upgrade(file, current, now())
+    config.attributes["connection"] = db
+    command.upgrade(config, "head")
+    if file and (orphan := db.exec_driver_sql("PRAGMA foreign_key_check").first()):
+        raise WerdyktError(
+            f"The upgrade was called off, and nothing has changed: rows of {orphan.table} would "
+            f"refer to missing rows of {orphan.parent}. Go on with the earlier Werdykt, or "
+            "restore a backup."
+        )

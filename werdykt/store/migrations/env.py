@@ -1,4 +1,4 @@
-"""Alembic runs this inside the transaction that `migrate` opened."""
+"""Alembic runs this inside the transaction that `Database.migrate` opened."""
 
 from alembic import context
 
