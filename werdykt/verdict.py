@@ -43,6 +43,7 @@ Label = Literal["non-toxic", "borderline", "toxic"]
 Side = Literal["toxic", "non-toxic"]
 Action = Literal["publish", "hold", "reject"]
 Decider = Literal["screen", "judge", "policy", "moderator"]
+Format = Literal["auto", "text", "html", "markdown", "bbcode"]
 Source = Literal["screen", "judge", "policy", "site"]
 
 
@@ -59,8 +60,10 @@ class Comment(Value):
     text: Text
     id: Text | int | None = None
     """Echoed in the verdict, and nothing more."""
+    format: Annotated[Format, BeforeValidator(lambda given: given or "auto")] = "auto"
+    """The markup that `text` is in. `auto` reads any of them, and mixtures."""
     context: Text | None = None
-    """The comment that this one answers. Only a judge reads it."""
+    """The comment that this one answers. A judge reads it, and quotes are looked up in it."""
     language: Language = None
     """An ISO 639 code. Detected if absent."""
     ref: Name | None = None

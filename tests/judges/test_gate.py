@@ -12,6 +12,7 @@ from werdykt.pipelines.gate import Budget, Gate
 from werdykt.pipelines.judges import Judgement
 from werdykt.pipelines.presets import JUDGES
 from werdykt.pipelines.screens import Reading
+from werdykt.text.markup import render
 from werdykt.verdict import Categories, Usage
 
 BLIND_SPOTS = {
@@ -81,7 +82,9 @@ def test_a_flood_of_irony_stays_within_the_budget():
 def test_with_llamas_stored_scores_the_cascade_is_as_accurate_as_the_screen(pipeline, data_dir):
     with gzip.open(data_dir / "test" / "civil_comments.jsonl.gz") as lines:
         rows = [row for row in map(json.loads, lines) if "peer_scores" in row]
-    scores = {row["text"]: row["peer_scores"]["llama-3.2-3b-instruct"] for row in rows}
+    scores = {
+        render(row["text"]).prose.text: row["peer_scores"]["llama-3.2-3b-instruct"] for row in rows
+    }
     local = JUDGES["ollama"]
     cascade = replace(
         pipeline, judge=StoredJudge(scores), gate=Gate(local.threshold), trust=local.trust

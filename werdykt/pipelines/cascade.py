@@ -15,7 +15,7 @@ from werdykt.pipelines.gate import Gate
 from werdykt.pipelines.judges import Judge, Referral, Trust
 from werdykt.pipelines.judges.spending import Ledger
 from werdykt.pipelines.policy import Policy
-from werdykt.pipelines.screens import Screen
+from werdykt.pipelines.screens import Screen, read_fairly
 from werdykt.pipelines.uncertainty import Assurance
 from werdykt.settings import Settings
 from werdykt.verdict import Comment, Tongue, Verdict
@@ -69,7 +69,12 @@ class Pipeline:
                 evidence.outcome = outcome
 
         verdicts = [decide(evidence, self._policy, self.trust) for evidence in everything]
-        return [deepened(v, self.screen) if deep and v.models.screen else v for v in verdicts]
+        return [
+            deepened(verdict, evidence.passage, self.screen)
+            if deep and evidence.reading
+            else verdict
+            for verdict, evidence in zip(verdicts, everything, strict=True)
+        ]
 
     @property
     def ruling(self) -> Callable[[Verdict], tuple[Verdict, list[str]]]:
@@ -81,8 +86,9 @@ class Pipeline:
         return CompiledPolicy(self.policy, self.assurance, self.screen)
 
     def _screen(self, batch: list[Evidence]) -> None:
+        read = [part for evidence in batch for part in evidence.to_screen]
         try:
-            readings = self.screen.read([evidence.passage for evidence in batch])
+            readings = read_fairly(self.screen, [part.passage for part in read])
         except Exception as error:  # noqa: BLE001 - whatever it is, it must cost one comment only
             if len(batch) == 1:
                 log.error("The screen raised %s", type(error).__name__)  # its text may quote one
@@ -91,12 +97,12 @@ class Pipeline:
             for evidence in batch:
                 self._screen([evidence])
         else:
-            for evidence, reading in zip(batch, readings, strict=True):
-                evidence.reading = reading
+            for part, reading in zip(read, readings, strict=True):
+                part.reading = reading
 
     def _gate(self, batch: list[Evidence], threshold: float | None, deep: bool) -> list[Evidence]:
         for evidence in batch:
-            if reading := evidence.reading:
+            if (reading := evidence.reading) and evidence.passage.normalised.text:
                 evidence.gate = (
                     "deep" if deep else self.gate.opens(evidence.comment.text, reading, threshold)
                 )
@@ -121,9 +127,10 @@ def _as_comment(given: str | Comment | Mapping[str, Any]) -> Comment:
 
 
 def _referral(evidence: Evidence, deep: bool, objection: str | None, remember: bool) -> Referral:
-    spans = evidence.reading.spans if evidence.reading else ()
-    focus = max(spans, key=lambda span: span.score).start if spans else 0
-    comment = evidence.comment
-    return Referral(
-        comment.text, evidence.say.tongue, comment.context, objection, deep, focus, remember
-    )
+    """The judge reads the author's words as the screen did, and their quotes as context."""
+    prose, spans = evidence.passage.prose, evidence.reading.spans if evidence.reading else ()
+    worst = max(spans, key=lambda span: span.score).start if spans else 0
+    focus = next((at for at, start in enumerate(prose.starts) if start == worst), 0)
+    quotes = [aside.passage.prose.text for aside in evidence.asides if not aside.in_context]
+    context = "\n".join(filter(None, [*quotes, evidence.comment.context])) or None
+    return Referral(prose.text, evidence.say.tongue, context, objection, deep, focus, remember)

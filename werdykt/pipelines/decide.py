@@ -5,11 +5,12 @@ from werdykt.pipelines.evidence import Evidence, flatly_disagree, weigh
 from werdykt.pipelines.judges import Trust
 from werdykt.pipelines.policy import Policy
 from werdykt.pipelines.rationale import rationale
-from werdykt.pipelines.screens import Reading, Screen
-from werdykt.pipelines.spans import merged, without
+from werdykt.pipelines.screens import Reading, Screen, read_fairly
+from werdykt.pipelines.spans import as_sent, merged
 from werdykt.pipelines.uncertainty import Assurance, margin
-from werdykt.pipelines.word_lists import word_list
+from werdykt.pipelines.word_lists import WordList, word_list
 from werdykt.text.passage import Passage
+from werdykt.text.view import View
 from werdykt.verdict import LIKELY, Span, Verdict
 
 
@@ -23,11 +24,15 @@ def decide(evidence: Evidence, compiled: "CompiledPolicy", trust: Trust) -> Verd
         empty = {"label": "non-toxic", "score": 0.0, "uncertainty": 0.0, "label_set": ["non-toxic"]}
         return verdict.but(**empty, action="publish", rationale=say("empty"))
 
-    verdict, reasons = compiled.apply(_with_uncertainty(verdict, reading, policy, say))
+    verdict = _with_uncertainty(verdict, reading, policy, say)
+    verdict = verdict.but(
+        warnings=[*verdict.warnings, *map(say.notice, compiled.in_asides(evidence))]
+    )
+    verdict, reasons = compiled.apply(verdict, evidence.passage)
     if verdict.label == "non-toxic" and verdict.action == "publish":
         verdict = verdict.but(spans=[])
     return verdict.but(
-        rationale=rationale(verdict, say),
+        rationale=rationale(verdict, evidence.passage, say),
         needs_review=bool(reasons),
         review_reasons=[say.notice(code, language=verdict.language) for code in reasons],
     )
@@ -41,19 +46,25 @@ class CompiledPolicy:
         self.guarantee = assurance.under(policy)
         self.block, self.allow = word_list(policy.block), word_list(policy.allow)
 
-    def apply(self, verdict: Verdict) -> tuple[Verdict, list[str]]:
-        """The verdict with its label and action, and the codes of its reasons for review."""
+    def apply(self, verdict: Verdict, passage: Passage | None = None) -> tuple[Verdict, list[str]]:
+        """The verdict with its label and action, and the codes of its reasons for review.
+
+        Without a passage, the word lists read the verdict's text in the format `auto`.
+        """
         if verdict.score is None:
             return verdict.but(label=None, action="hold"), ["failed"]
         policy, score = self.policy, verdict.score
         verdict = self._assured(verdict, score).but(
             label=policy.label(score), action=policy.action(score)
         )
-        verdict = self._allowing(verdict)
+        if passage is None and (policy.block or policy.allow):
+            passage = Passage.of(verdict.text, verdict.language)
+        blocked = _listed(self.block, passage.visible, passage.text) if passage else []
+        verdict = self._allowing(verdict, passage) if passage else verdict
         alarms = {
-            "threat": self._is_threat(verdict),
+            "threat": self._is_threat(verdict) or _warns(verdict, "quoted_threat"),
             "models_disagree": flatly_disagree(verdict),
-            "blocked_word": bool(blocked := self.block.find(verdict.text)),
+            "blocked_word": bool(blocked),
         }
         if alarms["models_disagree"]:
             verdict = verdict.but(label="borderline", action="hold")
@@ -64,6 +75,27 @@ class CompiledPolicy:
             verdict = verdict.but(action="hold")
         reasons = alarms | self._doubts(verdict)
         return verdict, [code for code, applies in reasons.items() if applies]
+
+    def in_asides(self, evidence: Evidence) -> list[str]:
+        """The codes of warnings about what a comment quotes. They are stored with the verdict."""
+        policy, codes = self.policy, []
+        counted = evidence.passage.reply and not (
+            evidence.reading and self._passes(evidence.reading.score)
+        )
+        for aside in evidence.asides:
+            if not (reading := aside.reading):
+                continue
+            signs = {
+                "quoted_threat": (reading.categories.threat or 0) >= policy.threat_from,
+                "abusive_quote": reading.score >= policy.toxic_from
+                and not (aside.in_context or counted),
+            }
+            allowed = _listed(self.allow, aside.passage.prose, aside.passage.text)
+            if any(signs.values()) and not (
+                allowed and self._passes_without(allowed, aside.passage)
+            ):
+                codes += [code for code, present in signs.items() if present]
+        return list(dict.fromkeys(codes))
 
     def _assured(self, verdict: Verdict, score: float) -> Verdict:
         split = verdict.disagreement
@@ -83,24 +115,25 @@ class CompiledPolicy:
     def _passes(self, score: float) -> bool:
         return self.policy.label(score) == "non-toxic" and self.policy.action(score) == "publish"
 
-    def _allowing(self, verdict: Verdict) -> Verdict:
+    def _allowing(self, verdict: Verdict, passage: Passage) -> Verdict:
         """Clear a comment if it would pass without the allowed words; they excuse nothing else."""
         flagged = not self._passes(verdict.score or 0) or self._is_threat(verdict)
-        if not flagged or not (allowed := self.allow.find(verdict.text)):
+        if not flagged or not (allowed := _listed(self.allow, passage.prose, passage.text)):
             return verdict
-        if _judge_objects_to_more(verdict, allowed):
+        if _judge_objects_to_more(verdict, allowed) or not self._passes_without(allowed, passage):
             return verdict
-        rest = Passage.of(without(verdict.text, allowed), verdict.language)
-        if rest.normalised.words:
-            (reading,) = self.screen.read([rest])
-            threat = (reading.categories.threat or 0) >= self.policy.threat_from
-            if threat or not self._passes(reading.score):
-                return verdict
         return verdict.but(label="non-toxic", action="publish", decided_by="policy")
+
+    def _passes_without(self, allowed: list[Span], passage: Passage) -> bool:
+        rest = passage.without(allowed)
+        if not rest.normalised.words:
+            return True
+        (reading,) = read_fairly(self.screen, [rest])
+        threat = (reading.categories.threat or 0) >= self.policy.threat_from
+        return not threat and self._passes(reading.score)
 
     def _doubts(self, verdict: Verdict) -> dict[str, bool]:
         policy, published = self.policy, verdict.action == "publish"
-        warnings = {warning.code for warning in verdict.warnings}
         split = verdict.disagreement.high if verdict.disagreement else None
         divisive = split is not None and policy.ambiguity is not None and split >= policy.ambiguity
         by_model = verdict.decided_by != "policy"
@@ -112,11 +145,20 @@ class CompiledPolicy:
             "overruled": published and by_judge and (verdict.screen_score or 0) >= policy.hold_from,
             "other_language": verdict.language not in ("pl", "en", None),
             "judge_failed": verdict.judge_failed,
-            "judge_addressed": "judge_addressed" in warnings,
-            "site_model_disagrees": "site_model_disagrees" in warnings,
+            "judge_addressed": _warns(verdict, "judge_addressed"),
+            "site_model_disagrees": _warns(verdict, "site_model_disagrees"),
+            "abusive_quote": _warns(verdict, "abusive_quote"),
             "unsure": by_model and verdict.action != "reject" and len(verdict.label_set or ()) > 1,
             "divisive": by_model and published and divisive,
         }
+
+
+def _listed(words: WordList, view: View, sent: str) -> list[Span]:
+    return as_sent(words.find(view.text), view, sent)
+
+
+def _warns(verdict: Verdict, code: str) -> bool:
+    return any(warning.code == code for warning in verdict.warnings)
 
 
 def _judge_objects_to_more(verdict: Verdict, allowed: list[Span]) -> bool:

@@ -1,33 +1,43 @@
 """What a verdict rests on: the screen's score for each sentence, and without each span."""
 
-from werdykt.pipelines.screens import Screen
-from werdykt.pipelines.spans import without
+from werdykt.pipelines.screens import Screen, read_fairly
 from werdykt.text.passage import Passage
 from werdykt.text.sentences import sentences
-from werdykt.verdict import Sentence, Verdict
+from werdykt.verdict import Format, Sentence, Verdict
 
 _MOST_REREAD = 150_000  # characters; each span means reading the whole comment again
 
 
-def deepened(verdict: Verdict, screen: Screen) -> Verdict:
-    text = verdict.text
-    weightiest = sorted(verdict.spans, key=lambda span: -span.score)[: _MOST_REREAD // len(text)]
-    remains = scores_of([without(text, [span]) for span in weightiest], verdict.language, screen)
+def deepened(verdict: Verdict, passage: Passage, screen: Screen) -> Verdict:
+    most = _MOST_REREAD // len(passage.text)
+    weightiest = sorted(verdict.spans, key=lambda span: -span.score)[:most]
+    remains = _scores([passage.without([span]) for span in weightiest], screen)
     by_start = {span.start: score for span, score in zip(weightiest, remains, strict=True)}
     return verdict.but(
-        sentences=scored_sentences(verdict, screen),
+        sentences=_sentences(passage, screen),
         spans=[span.but(score_without=by_start.get(span.start)) for span in verdict.spans],
     )
 
 
-def scored_sentences(verdict: Verdict, screen: Screen) -> list[Sentence]:
-    places = sentences(verdict.text)
-    scores = scores_of([verdict.text[a:b] for a, b in places], verdict.language, screen)
-    return [Sentence(start=a, end=b, score=s) for (a, b), s in zip(places, scores, strict=True)]
+def scored_sentences(verdict: Verdict, screen: Screen, markup: Format = "auto") -> list[Sentence]:
+    return _sentences(Passage.of(verdict.text, verdict.language, markup), screen)
 
 
 def scores_of(texts: list[str], language: str | None, screen: Screen) -> list[float]:
+    return _scores([Passage.of(text, language) for text in texts], screen)
+
+
+def _sentences(passage: Passage, screen: Screen) -> list[Sentence]:
+    prose = passage.prose
+    cuts = sentences(prose.text)
+    scores = _scores([passage.part(prose[a:b], passage.language) for a, b in cuts], screen)
+    places = (prose.place(*cut) for cut in cuts)
+    return [
+        Sentence(start=a, end=b, score=s) for (a, b), s in sorted(zip(places, scores, strict=True))
+    ]
+
+
+def _scores(passages: list[Passage], screen: Screen) -> list[float]:
     """An empty text scores 0, as an empty comment does."""
-    passages = [Passage.of(text, language) for text in texts]
-    readings = iter(screen.read([passage for passage in passages if passage.normalised.text]))
+    readings = iter(read_fairly(screen, [each for each in passages if each.normalised.text]))
     return [round(next(readings).score, 4) if p.normalised.text else 0 for p in passages]

@@ -1,6 +1,6 @@
 """What the cascade finds out about one comment, and weighing it into a score."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 from werdykt.phrasebook import Phrasebook
@@ -9,8 +9,10 @@ from werdykt.pipelines.judges.answers import Answer, DeepAnswer
 from werdykt.pipelines.judges.grounding import Original
 from werdykt.pipelines.odds import blend
 from werdykt.pipelines.screens import Reading
-from werdykt.pipelines.spans import merged
+from werdykt.pipelines.spans import as_sent, merged
+from werdykt.text.markup.quotes import found_in
 from werdykt.text.passage import Passage
+from werdykt.text.view import View
 from werdykt.verdict import (
     MOST_CHARACTERS,
     Comment,
@@ -30,30 +32,67 @@ _SURE = 0.8
 
 
 @dataclass
+class Aside:
+    """Quotes, and remarks inside code or tags. They are read, but are no part of the score."""
+
+    passage: Passage  # its words, and so the reading's spans, are placed in the text as sent
+    in_context: bool  # the comment that this one answers does say so
+    reading: Reading | None = None
+
+
+@dataclass
 class Evidence:
     comment: Comment
     passage: Passage
     say: Phrasebook  # in the language of the explanation
     error: Notice | None = None
     reading: Reading | None = None
+    asides: list[Aside] = field(default_factory=list)
     gate: str | None = None
     outcome: Judgement | JudgeError | None = None
 
     @classmethod
     def open(cls, comment: Comment, explain_in: Tongue | None) -> Self:
         too_long = len(comment.text) > MOST_CHARACTERS
-        passage = Passage.of(comment.text[:_GLANCE] if too_long else comment.text, comment.language)
-        evidence = cls(comment, passage, PHRASES.speaking(explain_in or passage.language))
+        text = comment.text[:_GLANCE] if too_long else comment.text
+        passage = Passage.of(text, comment.language, comment.format)
+        asides = [] if too_long else _asides(comment, passage)
+        read = [passage, *(aside.passage for aside in asides)]
+        evidence = cls(
+            comment, passage, PHRASES.speaking(explain_in or passage.language), asides=asides
+        )
         # Some single characters spell out as whole sentences.
-        if too_long or len(passage.normalised.text) > 2 * MOST_CHARACTERS:
+        if too_long or sum(len(each.normalised.text) for each in read) > 2 * MOST_CHARACTERS:
             evidence.error = evidence.say.notice(
                 "too_long", length=len(comment.text), limit=MOST_CHARACTERS
             )
         return evidence
 
     @property
+    def to_screen(self) -> list["Evidence | Aside"]:
+        return [self, *self.asides]
+
+    @property
     def readable(self) -> bool:
-        return self.error is None and bool(self.passage.normalised.text)
+        """Not empty; a lone link has no words to read, but the policy still applies to it."""
+        passage = self.passage
+        return self.error is None and bool(
+            passage.normalised.text or passage.prose.text != passage.text
+        )
+
+
+def _asides(comment: Comment, passage: Passage) -> list[Aside]:
+    """At most two, however many quotes there are: what the context bears out, and the rest."""
+    if not passage.asides:
+        return []
+    context = Passage.of((comment.context or "")[:MOST_CHARACTERS], "en", comment.format)
+    source = View.joined([context.prose, *context.asides]).text
+    found = found_in(source, (view.text for view in passage.asides))
+    asides = []
+    for in_context in (True, False):
+        views = (v for v, each in zip(passage.asides, found, strict=True) if each == in_context)
+        asides.append(Aside(passage.part(View.joined(views), comment.language), in_context))
+    return [aside for aside in asides if aside.passage.normalised.words]
 
 
 def weigh(evidence: Evidence, trust: float) -> Verdict:
@@ -103,7 +142,8 @@ def _with_opinion(verdict: Verdict, evidence: Evidence, trust: float) -> Verdict
             warnings=[Notice(code=outcome.code, message=say("judge_silent", cause=outcome))]
         )
 
-    answer, original = outcome.answer, Original(verdict.text)
+    prose = evidence.passage.prose
+    answer, original = outcome.answer, Original(prose.text)
     grounded = original.holds(*answer.quotes) and original.bears_out(answer.rationale)
     doubts = {"judge_addressed": outcome.addressed, "judge_read_part": outcome.partial}
     if any(doubts.values()) and answer.score < verdict.score:
@@ -127,7 +167,7 @@ def _with_opinion(verdict: Verdict, evidence: Evidence, trust: float) -> Verdict
     accusing = [span for quote in quotes for span in original.spans(quote, answer.score)]
     return verdict.but(
         score=round(blend(verdict.score or 0, answer.score, trust), 4),
-        spans=merged(verdict.text, [*accusing, *verdict.spans]),
+        spans=merged(verdict.text, [*as_sent(accusing, prose, verdict.text), *verdict.spans]),
         ironic=answer.ironic,
         decided_by="judge",
     )

@@ -4,6 +4,7 @@ from textwrap import shorten
 
 from werdykt.phrasebook import Phrasebook
 from werdykt.pipelines.evidence import flatly_disagree
+from werdykt.text.passage import Passage
 from werdykt.verdict import LIKELY, Span, Verdict
 
 _STRONG = 0.85
@@ -11,20 +12,25 @@ _MOST_QUOTES = 3
 _LONGEST_QUOTE = 80
 
 
-def rationale(verdict: Verdict, say: Phrasebook) -> str:
+def rationale(verdict: Verdict, passage: Passage, say: Phrasebook) -> str:
     if verdict.decided_by == "policy":
         listed = [span for span in verdict.spans if span.source == "policy"]
-        return say("on_block_list", words=quoted(listed, say)) if listed else say("on_allow_list")
+        return (
+            say("on_block_list", words=quoted(listed, say, passage))
+            if listed
+            else say("on_allow_list")
+        )
     opinion = verdict.opinion
     if opinion and opinion.trust and opinion.rationale and _judge_prevailed(verdict, opinion.score):
         return opinion.rationale
-    return " ".join([_finding(verdict, say), *_grounds(verdict, say)])
+    return " ".join([_finding(verdict, say), *_grounds(verdict, passage, say)])
 
 
-def quoted(spans: list[Span], say: Phrasebook) -> str:
-    """The weightiest spans, in the comment's order."""
+def quoted(spans: list[Span], say: Phrasebook, passage: Passage | None = None) -> str:
+    """The weightiest spans, in the comment's order; given the passage, without their markup."""
     weightiest = sorted(spans, key=lambda span: -span.score)[:_MOST_QUOTES]
-    words = dict.fromkeys(_brief(span.text) for span in spans if span in weightiest)
+    shown = (passage.shown(s) if passage else s.text for s in spans if s in weightiest)
+    words = dict.fromkeys(map(_brief, shown))
     return ", ".join(say("quotation", words=each) for each in words)
 
 
@@ -47,13 +53,15 @@ def _finding(verdict: Verdict, say: Phrasebook) -> str:
     return say("found_strong" if strong else f"found_{verdict.label}", score=say.number(score))
 
 
-def _grounds(verdict: Verdict, say: Phrasebook) -> list[str]:
+def _grounds(verdict: Verdict, passage: Passage, say: Phrasebook) -> list[str]:
     grounds = []
     if verdict.label != "non-toxic" or verdict.action != "publish":
         if likely := kinds(verdict, say):
             grounds.append(say("reads_as" if verdict.label == "toxic" else "may_be", kinds=likely))
         spans = verdict.spans
-        grounds.append(say("rests_on", words=quoted(spans, say)) if spans else say("as_a_whole"))
+        grounds.append(
+            say("rests_on", words=quoted(spans, say, passage)) if spans else say("as_a_whole")
+        )
     if verdict.ironic:
         grounds.append(say("may_be_ironic"))
     return grounds

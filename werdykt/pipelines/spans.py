@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from werdykt.text.passage import Passage
+from werdykt.text.view import View
 from werdykt.verdict import Source, Span
 
 
@@ -10,13 +11,19 @@ def marked_words(
     passage: Passage, scores: Sequence[float], cutoff: float, source: Source
 ) -> list[Span]:
     """The words whose score reaches the cutoff; neighbours make one span."""
-    text = passage.text
+    prose = passage.prose.text
     spans = (
-        Span(start=start, end=end, text=text[start:end], score=round(score, 4), source=source)
-        for (start, end, _), score in zip(passage.normalised.words, scores, strict=True)
+        Span(start=start, end=end, text=prose[start:end], score=round(score, 4), source=source)
+        for (start, end, _), score in zip(passage.cuts, scores, strict=True)
         if score >= cutoff
     )
-    return merged(text, spans)
+    return as_sent(merged(prose, spans), passage.prose, passage.text)
+
+
+def as_sent(spans: Iterable[Span], view: View, sent: str) -> list[Span]:
+    """Move spans of a view to the text as sent."""
+    placed = ((span, *view.place(span.start, span.end)) for span in spans)
+    return merged(sent, (span.but(start=a, end=b, text=sent[a:b]) for span, a, b in placed))
 
 
 def merged(text: str, spans: Iterable[Span]) -> list[Span]:

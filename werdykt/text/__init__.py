@@ -1,1 +1,1 @@
-"""Reading a comment: normalising with a map back to the original, language, windows."""
+"""Reading a comment: markup and normalising, with a map back to the text as sent; language."""

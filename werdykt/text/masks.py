@@ -12,6 +12,14 @@ _OFTEN_MASKED = regex.compile(
     "(?:[suwz]|na|od|po|prze|roz|wy|za)?(?:chuj|dup|gown|huj|jeb|kurw|kutas|pierd|pizd)"
     "|(?:bull|mother)?(?:bitch|cunt|fuck|shit)"
 )
+_BEGUN = regex.compile(
+    "(?:[suwz]|na|od|po|prze|roz|wy|za)?(?:chu|gow|hu|jeb?|kur|pier|pi?z)|ch|ku|sku|spie|wypie"
+    "|kuta|(?:bull|mother)?(?:bitc|cun|fuc?|shi?)|motherf|bulls"
+)
+_LEAD_IN = regex.compile(
+    r"\b(?:(?:ty|o|no|ta|ten|co za) [ck]|(?:do|w|z) d|[a-z]+(?:ania|enia|aj|uj) d|(?:to|jest|jak) g"
+    r"|(?:the|a|go|to|you) f|(?:of|holy|oh|eat) s|(?:you|a) [bc])$"
+)
 _ALSO_WORDS = frozenset(
     {"u", "w", "z", "na", "od", "po", "wy", "za", "go", "je", "pod", "nad", "pie"}
     | {"bit", "bull", "mother"}
@@ -25,7 +33,19 @@ def mark_masks(text: str) -> str:
 
 def _marked(match: regex.Match[str]) -> str:
     head, gap, tail = match.groups()
-    return head + MASK * len(gap) + tail if _is_masked(fold(head), fold(tail)) else match[0]
+    trails_off = not tail and gap[0] != "*" and not _breaks_off_a_swear_word(match)
+    if trails_off or not _is_masked(fold(head), fold(tail)):
+        return match[0]
+    return head + MASK * len(gap) + tail
+
+
+def _breaks_off_a_swear_word(match: regex.Match[str]) -> bool:
+    """`wypier...` and `what the f...` do; `Analiza K...` and `prze...` are only cut short."""
+    head = fold(match[1])
+    if _BEGUN.fullmatch(head):
+        return True
+    before = fold(match.string[max(0, match.start() - 20) : match.start()])
+    return _LEAD_IN.search(f"{before}{head}") is not None
 
 
 def _is_masked(head: str, tail: str) -> bool:

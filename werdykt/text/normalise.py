@@ -1,7 +1,7 @@
 """Plain text for a model to read, with a map from each word back to the original."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -50,6 +50,18 @@ class Normalised:
         index = bisect_right(self.positions, position) - 1
         inside = index >= 0 and position < self.positions[index] + len(self.words[index].form)
         return index if inside else None
+
+    def respelt(self, spelling: Callable[[str], str]) -> "Normalised":
+        """The same words in other forms."""
+        parts: list[str] = []
+        words, positions, read, growth = [], [], 0, 0
+        for word, position in zip(self.words, self.positions, strict=True):
+            form = spelling(word.form)
+            parts += [self.text[read:position], form]
+            words.append(word._replace(form=form))
+            positions.append(position + growth)
+            read, growth = position + len(word.form), growth + len(form) - len(word.form)
+        return Normalised("".join([*parts, self.text[read:]]), words, positions)
 
 
 def normalise(original: str) -> Normalised:

@@ -1,28 +1,68 @@
 """A text made ready to be read."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import Self
 
 from werdykt.text.language import detect_language
-from werdykt.text.normalise import Normalised, normalise
+from werdykt.text.markup import render
+from werdykt.text.normalise import Normalised, Word, normalise
+from werdykt.text.view import View
+from werdykt.verdict import Format, Span
 
 
 @dataclass(frozen=True)
 class Passage:
     text: str
+    """As sent."""
     language: str | None
+    visible: View
+    """All that a reader could see or click, with quotes, code and links' targets. For checks."""
+    prose: View
+    """What the author answers for: no links, handles, programs or other people's words."""
     normalised: Normalised
+    """The prose, for a model. Its words are placed in the text as sent."""
+    cuts: Sequence[Word]
+    """The same words, placed in the prose."""
+    asides: Sequence[View] = ()
+    """Quotes, and remarks inside code or tags."""
+    reply: View | None = None
+    """The author's own words, if the prose also holds quotes that they endorse."""
 
     @classmethod
-    def of(cls, text: str, language: str | None = None) -> Self:
-        normalised = normalise(text)
-        return cls(text, language or detect_language(text, normalised), normalised)
+    def of(cls, text: str, language: str | None = None, markup: Format = "auto") -> Self:
+        visible, prose, asides, reply = render(text, markup)
+        passage = cls._reading(text, prose, language)
+        return replace(passage, visible=visible, asides=asides, reply=reply)
+
+    @classmethod
+    def _reading(cls, text: str, prose: View, language: str | None) -> Self:
+        normalised = normalise(prose.text)
+        language, cuts = language or detect_language(prose.text, normalised), normalised.words
+        if prose.text != text:
+            words = [Word(*prose.place(start, end), form) for start, end, form in cuts]
+            normalised = replace(normalised, words=words)
+        return cls(text, language, prose, prose, normalised, cuts)
+
+    def part(self, prose: View, language: str | None = None) -> Self:
+        """Some of the same text, to be read alone."""
+        return self._reading(self.text, prose, language)
+
+    def without(self, spans: Iterable[Span]) -> Self:
+        cut = {at for span in spans for at in range(span.start, span.end)}.__contains__
+        rest = self.part(self.prose.without(cut), self.language)
+        return replace(rest, reply=self.reply and self.reply.without(cut))
+
+    def shown(self, span: Span) -> str:
+        """A span's words as a reader sees them."""
+        runs = self.visible.runs(range(span.start, span.end).__contains__)
+        return self.visible.text[runs[0]] if runs else span.text
 
     def undisguised(self) -> str:
-        """The text as typed, for a model that knows capitals, but with disguised words plain."""
-        parts, position = [], 0
-        for start, end, form in self.normalised.words:
-            if self.text[start:end].lower() != form:
-                parts += [self.text[position:start], form]
+        """The prose as typed, for a model that knows capitals, but with disguised words plain."""
+        text, parts, position = self.prose.text, [], 0
+        for start, end, form in self.cuts:
+            if text[start:end].lower() != form:
+                parts += [text[position:start], form]
                 position = end
-        return "".join([*parts, self.text[position:]])
+        return "".join([*parts, text[position:]])

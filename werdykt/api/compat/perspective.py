@@ -24,7 +24,7 @@ from werdykt.moderation.submit import submit
 from werdykt.pipelines.deep import scored_sentences
 from werdykt.records import Caller
 from werdykt.text.passage import Passage
-from werdykt.verdict import Comment, Sentence, Side, Verdict
+from werdykt.verdict import Comment, Format, Sentence, Side, Verdict
 
 router = APIRouter(tags=["Perspective"])
 
@@ -85,7 +85,9 @@ def analyze_comment(
             "INVALID_REQUEST", f"Werdykt does not assess {', '.join(wanted)}. Ask for TOXICITY."
         )
     sentences = (
-        scored_sentences(verdict, backend.pipeline().screen) if asked.span_annotations else None
+        scored_sentences(verdict, backend.pipeline().screen, comment.format)
+        if asked.span_annotations
+        else None
     )
     detected = [verdict.language or "en"]
     return AnalyzeCommentResponse(
@@ -128,10 +130,11 @@ def _comment(asked: AnalyzeCommentRequest | SuggestCommentScoreRequest) -> Comme
             "COMMENT_TOO_LONG",
             f"Comment text was too many bytes. Value ({size}) exceeded limit ({_MOST_BYTES}).",
         )
-    if asked.comment.type not in (None, "PLAIN_TEXT", "TEXT_TYPE_UNSPECIFIED"):
-        raise PerspectiveError(
-            "INVALID_REQUEST", "Currently, only 'PLAIN_TEXT' comments are supported"
-        )
+    formats: dict[str | None, Format] = {
+        None: "auto", "TEXT_TYPE_UNSPECIFIED": "auto", "PLAIN_TEXT": "text", "HTML": "html",
+    }  # fmt: skip
+    if asked.comment.type not in formats:
+        raise PerspectiveError("INVALID_REQUEST", "comment.type must be PLAIN_TEXT or HTML.")
     pair = context.article_and_parent_comment if context else None
     if context and context.entries and pair:
         raise PerspectiveError(
@@ -139,7 +142,9 @@ def _comment(asked: AnalyzeCommentRequest | SuggestCommentScoreRequest) -> Comme
             "Context can have either entries or article_and_parent_comment, but not both.",
         )
     return Comment(
-        text=text, context=pair.parent_comment.text if pair and pair.parent_comment else None
+        text=text,
+        format=formats[asked.comment.type],
+        context=pair.parent_comment.text if pair and pair.parent_comment else None,
     )
 
 

@@ -37,3 +37,13 @@ class Screen(Protocol):
     def read(self, passages: Sequence[Passage]) -> list[Reading]:
         """One reading a passage, in order; none depends on the other passages."""
         ...
+
+
+def read_fairly(screen: Screen, passages: Sequence[Passage]) -> list[Reading]:
+    """An endorsed quote may add to a reply's score, but not water it down."""
+    replies = {at: p.part(p.reply, p.language) for at, p in enumerate(passages) if p.reply}
+    replies = {at: reply for at, reply in replies.items() if reply.normalised.words}
+    readings = screen.read([*passages, *replies.values()])
+    for at, alone in zip(replies, readings[len(passages) :], strict=True):
+        readings[at] = max(readings[at], alone, key=lambda reading: reading.score)
+    return readings[: len(passages)]

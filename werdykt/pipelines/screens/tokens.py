@@ -47,6 +47,7 @@ class Tokeniser:
         (folder / WORDS).write_text(self._listing, "utf-8")
 
     def __call__(self, comment: Normalised) -> Tokens:
+        comment = comment.respelt(self._kinds.unstarred) if "*" in comment.text else comment
         encoding = self._pieces.encode(comment.text)
         # A token's first character may be the space before its word, so its last one decides.
         owners = [comment.word_at(end - 1) for _, end in encoding.offsets]

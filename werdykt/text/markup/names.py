@@ -1,0 +1,70 @@
+"""Links, handles and custom emoji. Whoever types one did not choose its words, so they are left
+out, unless the name was made up to say something: `@you_are_a_moron`."""
+
+import re
+from collections.abc import Iterator
+
+import regex
+
+from werdykt.text.lexicon import lexicon
+from werdykt.text.spelling import fold, unmask
+from werdykt.text.view import GAP, Edit, View
+
+LINK = r"""
+    (?: https?://(?=localhost|[\w-]++\.\w) | (?<![\w.-]) www\.(?=[\w-]++\.\w)
+      | (?<![\w.@/-]) (?=[a-z\d.-]++/\w)
+        (?=[a-z\d.-]++(?: (?<=\.(?:com|org|net|gov|edu)) | (?<=\.(?:pl|eu|io|be|co|uk)) )) )
+    (?: [\w/=%\#&@+-] | [.,:;?!~*'()]{1,3}+(?=[\w/%\#]) )++ (?<!_)
+"""
+_NAME = re.compile(
+    rf"""
+      (?P<link> {LINK} )
+    | (?<![\w@$*/]) (?:@|/?u/) (?P<handle> \w++ (?:[.@-]\w++)*+ ) (?![$*!|]++\w|\$) :?
+    | (?<![^\W_]) : (?P<emoji> [a-z][\w-]++ ) : (?![^\W_])
+    """,
+    re.VERBOSE | re.IGNORECASE,
+)
+_SEGMENT = re.compile(r"[^/?&#=:@]++")
+_WORD = regex.compile(r"\p{Lu}?\p{Ll}++|\p{Lu}++(?!\p{Ll})|\p{Lu}|\d++")
+_SPEECH = re.compile(
+    r"^(?:www )?(?:you|ur|ty) [a-z]|\b(?:you are|you ?re|jestes|jestescie) [a-z]"
+    r"|[a-z] (?:you|yourself|fuck off|cie|ci)(?: com| org| net| pl)?$"
+    r"|\b(?:fuck off|shut up|zamknij (?:sie|morde|ryj)|(?:s|wy)pierdalaj|(?:pierdol|jeb) sie)\b"
+)
+
+
+def left_out(view: View) -> View:
+    return view.edited(edit for name in _NAME.finditer(view.text) for edit in _edits(name))
+
+
+def speaks(name: str) -> bool:
+    """Is it addressed to somebody?"""
+    return _SPEECH.search(fold(" ".join(_WORD.findall(name)))) is not None
+
+
+def _edits(name: re.Match[str]) -> Iterator[Edit]:
+    if _is_a_word(name):
+        return
+    text, (position, end) = name.string, name.span()
+    gap = GAP
+    for segment in _SEGMENT.finditer(text, position, end):
+        if speaks(segment[0]):
+            for word in _WORD.finditer(text, *segment.span()):
+                yield Edit(position, word.start(), gap)
+                position, gap = word.end(), " "
+    if position < end:
+        yield Edit(position, end, GAP)
+
+
+def _is_a_word(name: re.Match[str]) -> bool:
+    """`@sshole` is no handle, nor is the last word of `you are an @idiot`."""
+    if not (word := name["handle"] or name["emoji"]):
+        return False
+    if name["emoji"]:
+        return fold(word) in lexicon()
+    if unmask(word) not in lexicon():
+        return unmask(f"@{word}") in lexicon()
+    text, (start, end) = name.string, name.span()
+    before, after = text[max(0, start - 3) : start], text[end : end + 3]
+    opens_a_line = not before.rpartition("\n")[2].strip() and bool(after.strip(" .!?\n"))
+    return not (opens_a_line or name[0].endswith(":")) or unmask(f"@{word}") in lexicon()
