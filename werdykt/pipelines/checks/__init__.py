@@ -1,0 +1,1 @@
+"""Checks: each looks for one thing beside toxicity."""
