@@ -3,10 +3,9 @@ from random import Random
 
 import pytest
 
+from werdykt.learning.decisions import Decision, anchors
 from werdykt.learning.simulate import RememberingScreen
-from werdykt.learning.site import Decision
-from werdykt.learning.site_guard import anchors
-from werdykt.learning.written import read_examples
+from werdykt.training.written import read_examples
 
 ADVERTS = ("zapraszam na priv", "pisz na priv", "tanio, priv", "oferta na priv")
 

@@ -8,8 +8,8 @@ from werdykt.cli.terminal import out, progress
 from werdykt.errors import WerdyktError
 from werdykt.evalset.dataset import Dataset
 from werdykt.evalset.report import Report, Review
+from werdykt.learning.decisions import Decision
 from werdykt.learning.simulate import Point, Simulation, simulate
-from werdykt.learning.site import Decision
 from werdykt.pipelines.screens import Screen
 
 

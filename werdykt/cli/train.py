@@ -8,7 +8,7 @@ import typer
 from werdykt.cli.options import DataDirOption
 from werdykt.cli.terminal import err, progress
 from werdykt.errors import WerdyktError, needs_extra
-from werdykt.learning.recipe import Recipe
+from werdykt.training.recipe import Recipe
 
 _STEPS_A_LINE = 50
 
@@ -28,8 +28,8 @@ def train(
     share: Annotated[float, typer.Option(min=0.01, max=1, help="Of the data; for trials.")] = 1,
 ) -> None:
     """Train the built-in model. The same command again resumes an interrupted run."""
-    from werdykt.learning.corpus import read_corpus
     from werdykt.settings import Settings
+    from werdykt.training.corpus import read_corpus
 
     folder = Settings.read(data_dir=data_dir).data_dir
     if folder is None:
@@ -39,7 +39,7 @@ def train(
     err.print("Preparing the data.")
     corpus = read_corpus(folder, hard_cases)
     with needs_extra("train", "Training"):
-        from werdykt.learning import train as training
+        from werdykt.training import train as training
 
     with progress() as bar:
         task = bar.add_task("Training", total=None)

@@ -1,1 +1,1 @@
-"""Training the built-in model, fitting a site model, and simulating a site that learns."""
+"""Learning from moderators' decisions, while the server runs. Nothing here needs torch."""

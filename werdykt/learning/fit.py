@@ -1,101 +1,129 @@
-"""Fine-tuning, with checkpoints. A run that is resumed ends as an unbroken one would."""
+"""From moderators' decisions to a learned model, and whether it should replace the current one."""
 
-from collections.abc import Callable
-from dataclasses import asdict
-from pathlib import Path
-from random import Random
-
-import torch
-from tokenizers import Tokenizer
-from transformers import BertModel, logging
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal
 
 from werdykt.errors import WerdyktError
-from werdykt.learning.batches import batches
-from werdykt.learning.corpus import Corpus
-from werdykt.learning.descent import Descent
-from werdykt.learning.mix import Mix
-from werdykt.learning.network import Network
-from werdykt.learning.recipe import Recipe
-from werdykt.learning.vocabulary import prune_vocabulary
-from werdykt.learning.written import read_words
-from werdykt.pipelines.screens.tokens import PADDING, Tokeniser
+from werdykt.learning.decisions import Decision, ScreenedDecision, anchors, screen_decisions
+from werdykt.learning.insults import new_insults
+from werdykt.learning.linear import Classifier, corrected
+from werdykt.learning.promotion import Contest, Guard
+from werdykt.pipelines.screens import Screen
+from werdykt.pipelines.screens.site import Scores, SiteModel, encoder_name
 
-OnStep = Callable[[int, int, float], None]  # steps done, steps in all, the last loss
-_STEPS_A_CHECKPOINT = 200
+__all__ = [
+    "FEWEST_DECISIONS",
+    "Candidate",
+    "Classifier",
+    "Decision",
+    "Outcome",
+    "learn",
+]
 
+FEWEST_DECISIONS = 8
+_FOLDS = 5
 
-def fit(
-    corpus: Corpus, recipe: Recipe, checkpoint: Path, on_step: OnStep
-) -> tuple[Network, Tokeniser]:
-    random, mix = Random(recipe.seed), Mix(corpus)
-    epochs = [mix.epoch(random, recipe.share) for _ in range(recipe.epochs)]
-    network, tokeniser = _start(recipe, [row.text for rows in epochs for row in rows])
-    steps = [batch for rows in epochs for batch in batches(rows, tokeniser, recipe.batch, random)]
-
-    base = {name: weight.detach().clone() for name, weight in network.inherited()}
-    descent = Descent(network, recipe, len(steps))
-    parts: dict[str, Network | Descent] = {"network": network, "descent": descent}
-    identity = asdict(recipe) | {"data": sum(int(batch.ids.sum()) for batch in steps)}
-    if checkpoint.exists():
-        saved = torch.load(checkpoint)
-        if saved["identity"] != identity:
-            raise WerdyktError(
-                f"{checkpoint} comes from a run with other options or data. "
-                "Repeat those, or choose another --out folder."
-            )
-        for name, part in parts.items():
-            part.load_state_dict(saved[name])
-
-    network.train()
-    for step in range(descent.steps_done, len(steps)):
-        torch.manual_seed(recipe.seed + step)
-        with torch.autocast("cpu", torch.bfloat16, enabled=_has_fast_bfloat16()):
-            loss = network.loss(steps[step])
-        descent.step(loss)
-        if (step + 1) % _STEPS_A_CHECKPOINT == 0 or step + 1 == len(steps):
-            state = {name: part.state_dict() for name, part in parts.items()}
-            torch.save(state | {"identity": identity}, unfinished := checkpoint.with_suffix(".tmp"))
-            unfinished.replace(checkpoint)
-        on_step(step + 1, len(steps), loss.item())
-    _fall_back(network, base, recipe.kept)
-    return network.eval(), tokeniser
+Outcome = Literal["promoted", "not_better", "fails_guard"]
 
 
-def _start(recipe: Recipe, texts: list[str]) -> tuple[Network, Tokeniser]:
-    """The base model with our vocabulary and new heads."""
-    torch.manual_seed(recipe.seed)
-    logging.set_verbosity_error()  # it lists the layers that we leave out on purpose
-    logging.disable_progress_bar()
-    try:
-        encoder = BertModel.from_pretrained(
-            recipe.base,
-            add_pooling_layer=False,
-            num_hidden_layers=recipe.layers,
-            hidden_dropout_prob=recipe.dropout,
-            attention_probs_dropout_prob=0.0,  # it would rule out the fast attention kernel
-        )
-        base = Tokenizer.from_pretrained(recipe.base)
-    except OSError as error:
-        raise WerdyktError(
-            f"Could not fetch {recipe.base} from Hugging Face. Check the connection and try again."
-        ) from error
-    vectors = encoder.embeddings.word_embeddings.weight.detach()
-    pieces, vectors = prune_vocabulary(base, vectors, texts, recipe.vocabulary)
-    table = torch.nn.Embedding.from_pretrained(vectors, False, PADDING, sparse=True)
-    encoder.set_input_embeddings(table)
-    return Network(encoder, recipe.skimming, recipe.closely_read), Tokeniser(pieces, read_words())
+@dataclass(frozen=True)
+class Candidate:
+    model: SiteModel
+    outcome: Outcome
+    figures: dict[str, float]
+
+    @property
+    def promote(self) -> bool:
+        return self.outcome == "promoted"
 
 
-def _fall_back(network: Network, base: dict[str, torch.Tensor], kept: float) -> None:
-    """Part of the way back to the base model, which undoes more memorising than learning.
+def learn(
+    newest_first: Sequence[Decision],
+    screen: Screen,
+    current: SiteModel | None,
+    *,
+    classifier: Classifier = "logistic",
+) -> Candidate:
+    """Fit on the newest decisions. `screen` is the one without a learned model.
 
-    Wortsman et al. (2022) call this WiSE-FT.
+    A `current` model that was fitted on another encoder counts as none.
     """
-    for name, weight in network.inherited():
-        weight.data.lerp_(base[name], 1 - kept)
+    decisions = screen_decisions(newest_first, screen)
+    if len(decisions) < FEWEST_DECISIONS:
+        raise WerdyktError(
+            f"Learning needs decisions on at least {FEWEST_DECISIONS} different comments, and has "
+            f"{len(decisions)}. Settle more cases in the review queue."
+        )
+    blank = SiteModel(encoder=encoder_name(screen))
+    if current is None or current.encoder != blank.encoder:
+        current = blank
+    anchored, guard = screen_decisions(anchors(), screen), Guard.read_by(screen)
+
+    def fit(some: Sequence[ScreenedDecision]) -> SiteModel:
+        return corrected(blank, some, anchored, classifier).but(insults=new_insults(some))
+
+    fresh = fit(decisions).but(held_back=_cross_validated(decisions, fit))
+    candidate = _tried(fresh, current, decisions, guard, Contest.clearly_won)
+    if candidate.promote or fresh.insults.keys() == current.insults.keys():
+        return candidate
+    # A new insult should not have to wait until the rest of the model has improved as well.
+    reworded = _with_insults_of(fresh, current, decisions)
+    fallback = _tried(reworded, current, decisions, guard, Contest.narrowly_won)
+    return fallback if fallback.promote else candidate
 
 
-def _has_fast_bfloat16() -> bool:
-    """With hardware for it training is over twice as fast; without, far slower."""
-    capabilities = torch.cpu.get_capabilities()
-    return any(capabilities.get(name) for name in ("avx512_bf16", "amx_bf16"))
+def _cross_validated(
+    decisions: Sequence[ScreenedDecision], fit: Callable[[Sequence[ScreenedDecision]], SiteModel]
+) -> dict[int, Scores]:
+    """A decision keeps its fold from run to run, so a new run is no new roll of the dice."""
+    scores: dict[int, Scores] = {}
+    for fold in range(_FOLDS):
+        model = fit([decision for decision in decisions if decision.fingerprint % _FOLDS != fold])
+        held_back = [decision for decision in decisions if decision.fingerprint % _FOLDS == fold]
+        scores |= {decision.fingerprint: decision.scored_by(model) for decision in held_back}
+    return scores
+
+
+def _unseen(decision: ScreenedDecision, model: SiteModel) -> Scores:
+    """A model would shine on the decisions that it learned from, so those get held-back scores."""
+    return model.held_back.get(decision.fingerprint) or decision.scored_by(model)
+
+
+def _with_insults_of(
+    fresh: SiteModel, current: SiteModel, decisions: Sequence[ScreenedDecision]
+) -> SiteModel:
+    held_back = {
+        each.fingerprint: Scores(_unseen(each, current).corrected, _unseen(each, fresh).floor)
+        for each in decisions
+    }
+    return current.but(insults=fresh.insults, held_back=held_back)
+
+
+def _tried(
+    model: SiteModel,
+    current: SiteModel,
+    decisions: Sequence[ScreenedDecision],
+    guard: Guard,
+    won: Callable[[Contest], bool],
+) -> Candidate:
+    contest = Contest(
+        toxic=[decision.toxic for decision in decisions],
+        before=[_unseen(decision, current).final for decision in decisions],
+        after=[_unseen(decision, model).final for decision in decisions],
+    )
+    before, after = guard.marks(current), guard.marks(model)
+    figures = {
+        "decisions": len(decisions),
+        "held_back": len(model.held_back),
+        "f1_before": contest.f1_before,
+        "f1_after": contest.f1_after,
+        "guard_before": before.overall,
+        "guard_after": after.overall,
+        "identity_before": before.identity,
+        "identity_after": after.identity,
+    }
+    outcome: Outcome = "not_better"
+    if won(contest):
+        outcome = "promoted" if after.no_worse_than(before) else "fails_guard"
+    return Candidate(model, outcome, {name: round(value, 4) for name, value in figures.items()})

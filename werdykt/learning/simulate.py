@@ -5,9 +5,9 @@ from itertools import islice
 from random import Random
 
 from werdykt.errors import WerdyktError
-from werdykt.learning.site import Decision, Outcome, learn
-from werdykt.learning.site_cases import without_duplicates
-from werdykt.learning.site_contest import f1
+from werdykt.learning.decisions import Decision, without_duplicates
+from werdykt.learning.fit import Outcome, learn
+from werdykt.learning.promotion import f1
 from werdykt.pipelines.screens import Reading, Screen
 from werdykt.pipelines.screens.site import SiteScreen
 from werdykt.pipelines.uncertainty import margin

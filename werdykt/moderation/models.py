@@ -17,7 +17,7 @@ def learn(
     backend: Backend, by: str, classifier: Literal["logistic", "svm"] = "logistic"
 ) -> ModelVersion:
     """Fit a candidate on the settled cases, and put it in force if it is better."""
-    from werdykt.learning import site  # scikit-learn takes a second and 80 MB
+    from werdykt.learning import fit as site  # scikit-learn takes a second and 80 MB
 
     with backend.database.reading() as db:
         active = versions.in_force(db, backend.encoder).site_model

@@ -1,4 +1,4 @@
-"""How often Polish and English words occur; built by `werdykt.learning.lexicon`."""
+"""How often Polish and English words occur; built by `werdykt.training.lexicon`."""
 
 import gzip
 from functools import cache

@@ -1,4 +1,4 @@
-"""What a site's moderators have taught, on top of any screen. `learning/site.py` fits it."""
+"""What a site's moderators have taught, on top of any screen. `learning/fit.py` fits it."""
 
 import math
 import zlib

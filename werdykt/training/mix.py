@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from random import Random
 
-from werdykt.learning import augment
-from werdykt.learning.corpus import Corpus
-from werdykt.learning.row import Row
-from werdykt.learning.written import read_names
+from werdykt.training import augment
+from werdykt.training.corpus import Corpus
+from werdykt.training.row import Row
+from werdykt.training.written import read_names
 
 # Rows an epoch by source and label, drawn from the short ones: they teach as much for less work.
 _QUOTAS: dict[tuple[str, bool | None], int] = {

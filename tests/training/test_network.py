@@ -21,7 +21,7 @@ def torch():
 def network(torch):
     from transformers import BertConfig, BertModel
 
-    from werdykt.learning.network import Network
+    from werdykt.training.network import Network
 
     sizes = {"hidden_size": 24, "intermediate_size": 16, "initializer_range": 0.5}
     encoder = BertModel(BertConfig(vocab_size=50, num_hidden_layers=2, **sizes))

@@ -1,4 +1,4 @@
-"""A site model's new insults: rare words that moderators keep finding toxic.
+"""A learned model's new insults: rare words that moderators keep finding toxic.
 
 A linear weight learned from a handful of short comments is too weak to outvote the screen in a long
 and friendly one, so each of these words sets a floor under the score instead.
@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 
-from werdykt.learning.site_cases import Case
+from werdykt.learning.decisions import ScreenedDecision
 from werdykt.pipelines.screens.site_grams import distinct, stems
 from werdykt.text.lexicon import lexicon
 from werdykt.text.normalise import Word
@@ -19,13 +19,13 @@ _LOWEST_FLOOR = 0.8
 _COMMON = 100  # occurrences in ten million words
 
 
-def new_insults(cases: Sequence[Case]) -> dict[int, float]:
+def new_insults(decisions: Sequence[ScreenedDecision]) -> dict[int, float]:
     """By stem: the share of its comments that were toxic, by Laplace's rule."""
     toxic, clean, unexplained = Counter[int](), Counter[int](), Counter[int]()
-    for case in cases:
-        (toxic if case.toxic else clean).update(_stems_of(case.passage.normalised.words))
-        if case.toxic:
-            unexplained.update(_stems_of(_suspects(case)))
+    for decision in decisions:
+        (toxic if decision.toxic else clean).update(_stems_of(decision.passage.normalised.words))
+        if decision.toxic:
+            unexplained.update(_stems_of(_suspects(decision)))
     shares = {
         stem: (count + 1) / (count + clean[stem] + 2)
         for stem, count in toxic.items()
@@ -38,10 +38,10 @@ def new_insults(cases: Sequence[Case]) -> dict[int, float]:
     }
 
 
-def _suspects(case: Case) -> list[Word]:
+def _suspects(decision: ScreenedDecision) -> list[Word]:
     """If the screen can point at the abuse, the other words, such as a name, are bystanders."""
-    words, spans = case.passage.normalised.words, case.reading.spans
-    if case.reading.score < 0.5 or not spans:
+    words, spans = decision.passage.normalised.words, decision.reading.spans
+    if decision.reading.score < 0.5 or not spans:
         return words
     return [word for word in words if any(s.start <= word.start < s.end for s in spans)]
 

@@ -6,10 +6,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from werdykt.learning import augment
-from werdykt.learning.row import Row
-from werdykt.learning.written import FRAME_TOPICS, read_examples, read_frames, read_words
+from werdykt.learning.decisions import anchors, read_lines
+from werdykt.learning.promotion import GUARD
 from werdykt.pipelines.screens.kinds import Kind, Kinds
+from werdykt.training import augment
+from werdykt.training.row import Row
+from werdykt.training.written import FRAME_TOPICS, read_examples, read_frames, read_words
 
 
 def marked(row):
@@ -30,6 +32,19 @@ def test_a_frame_is_filled_in_and_falls_on_one_side_with_all_its_fillers(topic, 
     assert not any("{" in row.text for row in rows)
     assert len({row.text for row in rows}) > 3 * len({row.frame for row in rows})
     assert len({(row.frame, row.held_out) for row in rows}) == len({row.frame for row in rows})
+
+
+def test_nothing_is_trained_on_the_guard_set():
+    guard = read_lines(GUARD, "toxic", "clean", "identity")
+    trained = [*anchors(), *read_examples("pl"), *read_examples("en")]
+    assert len(guard) == 160
+    assert {row.text.lower() for row in guard}.isdisjoint(row.text.lower() for row in trained)
+
+
+def test_the_screen_is_not_trained_on_the_anchors():
+    trained = {row.text for code in ("pl", "en") for row in read_examples(code) if not row.held_out}
+    assert {anchor.toxic for anchor in anchors()} == {True, False}
+    assert trained.isdisjoint(anchor.text for anchor in anchors())
 
 
 def test_the_word_lists_know_abuse_from_its_look_alikes():

@@ -1,4 +1,4 @@
-"""A site model's linear part: n-gram TF-IDF and the embedding, added to the screen's logit.
+"""A learned model's linear part: n-gram TF-IDF and the embedding, added to the screen's logit.
 
 The screen's logit is an offset rather than a feature, so with little evidence the model falls back
 on the screen, not on even odds. scikit-learn's classifiers take no offset; hence the optimiser.
@@ -15,7 +15,7 @@ from scipy.optimize import minimize
 from scipy.sparse import csr_array
 from scipy.special import expit, log_expit
 
-from werdykt.learning.site_cases import Case
+from werdykt.learning.decisions import ScreenedDecision
 from werdykt.pipelines.odds import logit
 from werdykt.pipelines.screens.site import SiteModel
 
@@ -27,7 +27,7 @@ _Loss = Callable[[Floats], tuple[Floats, Floats]]  # from margins to losses and 
 # of four training sources, where a freer embedding overfitted.
 _BIAS_SCALE, _EMBEDDING_SCALE, _GRAM_SCALE = 0.5, 1.0, 5.0
 _ANCHOR_WEIGHT = 1.0  # at 0.2, a site much stricter than the screen fails the guard
-_HEAVIEST_CASE = 5  # or a lone decision on one side would count for hundreds
+_HEAVIEST_DECISION = 5  # or a lone decision on one side would count for hundreds
 
 
 def _logistic(margins: Floats) -> tuple[Floats, Floats]:
@@ -44,22 +44,25 @@ _LOSSES: dict[Classifier, _Loss] = {"logistic": _logistic, "svm": _squared_hinge
 
 
 def corrected(
-    blank: SiteModel, decided: Sequence[Case], anchors: Sequence[Case], classifier: Classifier
+    blank: SiteModel,
+    decided: Sequence[ScreenedDecision],
+    anchors: Sequence[ScreenedDecision],
+    classifier: Classifier,
 ) -> SiteModel:
     """`blank` with a linear part, unless all the decisions go one way and so draw no line."""
-    if len({case.toxic for case in decided}) < 2:
+    if len({decision.toxic for decision in decided}) < 2:
         return blank
-    cases = [*decided, *anchors]
-    rarities = _rarities(cases)
-    embeddings = _embeddings(cases)
+    decisions = [*decided, *anchors]
+    rarities = _rarities(decisions)
+    embeddings = _embeddings(decisions)
     centre = embeddings.mean(axis=0)
     # Encoders differ in the size of their embeddings, and one scale has to suit them all.
     scale = _EMBEDDING_SCALE / (math.sqrt(embeddings.var(axis=0).sum()) or 1)
-    dense = np.column_stack([np.full(len(cases), _BIAS_SCALE), scale * (embeddings - centre)])
-    sparse = _GRAM_SCALE * _tf_idf(cases, rarities)
+    dense = np.column_stack([np.full(len(decisions), _BIAS_SCALE), scale * (embeddings - centre)])
+    sparse = _GRAM_SCALE * _tf_idf(decisions, rarities)
     weights = np.array([*_balanced(decided), *[_ANCHOR_WEIGHT] * len(anchors)])
 
-    of_dense, of_sparse = _solve(cases, dense, sparse, weights, _LOSSES[classifier])
+    of_dense, of_sparse = _solve(decisions, dense, sparse, weights, _LOSSES[classifier])
     of_embedding, of_grams = scale * of_dense[1:], _GRAM_SCALE * of_sparse
     return blank.but(
         bias=float(_BIAS_SCALE * of_dense[0] - of_embedding @ centre),
@@ -73,45 +76,53 @@ def corrected(
     )
 
 
-def _balanced(cases: Sequence[Case]) -> list[float]:
+def _balanced(decisions: Sequence[ScreenedDecision]) -> list[float]:
     """Both sides weigh the same, because a score assumes that half of all comments are toxic."""
-    counts = Counter(case.toxic for case in cases)
-    each_side = min(len(cases) / 2, _HEAVIEST_CASE * min(counts.values()))
-    return [each_side / counts[case.toxic] for case in cases]
+    counts = Counter(decision.toxic for decision in decisions)
+    each_side = min(len(decisions) / 2, _HEAVIEST_DECISION * min(counts.values()))
+    return [each_side / counts[decision.toxic] for decision in decisions]
 
 
-def _rarities(cases: Sequence[Case]) -> dict[int, float]:
+def _rarities(decisions: Sequence[ScreenedDecision]) -> dict[int, float]:
     """Inverse document frequencies. What only one comment holds is left out."""
-    counts = Counter(gram for case in cases for gram in case.grams)
+    counts = Counter(gram for decision in decisions for gram in decision.grams)
     return {
-        gram: round(1 + math.log(len(cases) / count), 2)
+        gram: round(1 + math.log(len(decisions) / count), 2)
         for gram, count in counts.items()
         if count > 1
     }
 
 
-def _tf_idf(cases: Sequence[Case], rarities: dict[int, float]) -> csr_array:
+def _tf_idf(decisions: Sequence[ScreenedDecision], rarities: dict[int, float]) -> csr_array:
     column_of = {gram: column for column, gram in enumerate(rarities)}
-    cells = [[column_of[gram] for gram in case.grams if gram in column_of] for case in cases]
-    rows = np.repeat(np.arange(len(cases)), [len(own) for own in cells])
+    cells = [
+        [column_of[gram] for gram in decision.grams if gram in column_of] for decision in decisions
+    ]
+    rows = np.repeat(np.arange(len(decisions)), [len(own) for own in cells])
     columns = np.array([column for own in cells for column in own])
     values = np.array(list(rarities.values()))[columns]
     lengths = np.sqrt(np.bincount(rows, values**2))
-    return csr_array((values / lengths[rows], (rows, columns)), (len(cases), len(rarities)))
+    return csr_array((values / lengths[rows], (rows, columns)), (len(decisions), len(rarities)))
 
 
-def _embeddings(cases: Sequence[Case]) -> Floats:
+def _embeddings(decisions: Sequence[ScreenedDecision]) -> Floats:
     """Without columns if the screen gives none."""
-    found = [case.reading.embedding for case in cases if case.reading.embedding is not None]
-    return np.array(found, dtype=float) if len(found) == len(cases) else np.empty((len(cases), 0))
+    embeddings = [decision.reading.embedding for decision in decisions]
+    if any(embedding is None for embedding in embeddings):
+        return np.empty((len(decisions), 0))
+    return np.array(embeddings, dtype=float)
 
 
 def _solve(
-    cases: Sequence[Case], dense: Floats, sparse: csr_array, weights: Floats, loss: _Loss
+    decisions: Sequence[ScreenedDecision],
+    dense: Floats,
+    sparse: csr_array,
+    weights: Floats,
+    loss: _Loss,
 ) -> list[Floats]:
     """The coefficients of the dense features and of the sparse ones, under a standard prior."""
-    offsets = np.array([logit(case.reading.score) for case in cases])
-    signs = np.array([1 if case.toxic else -1 for case in cases])
+    offsets = np.array([logit(decision.reading.score) for decision in decisions])
+    signs = np.array([1 if decision.toxic else -1 for decision in decisions])
     cut = dense.shape[1]
 
     def cost(point: Floats) -> tuple[float, Floats]:

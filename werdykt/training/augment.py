@@ -5,8 +5,8 @@ from dataclasses import replace
 from random import Random
 from string import ascii_lowercase, digits
 
-from werdykt.learning.row import Row
 from werdykt.text.sentences import sentences
+from werdykt.training.row import Row
 
 _OF_THE_WHOLE_TEXT = ("disagreement", "irony")
 _PAUSE = re.compile(r"(?<=\w)[,.!?]+ ")

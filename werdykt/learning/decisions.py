@@ -1,9 +1,10 @@
-"""Decisions as a site model learns from them: each once, with the screen's reading of it."""
+"""Decisions as a model learns from them: each once, with the screen's reading of it."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import islice
+from pathlib import Path
 from zlib import crc32
 
 from werdykt.pipelines.screens import Reading, Screen
@@ -16,6 +17,8 @@ MOST_DECISIONS = 2000
 _MOST_CHARACTERS = 400_000
 _LONGEST = 10_000
 
+_ANCHORS = Path(__file__).with_name("anchors.txt")
+
 
 @dataclass(frozen=True)
 class Decision:
@@ -25,7 +28,7 @@ class Decision:
 
 
 @dataclass(frozen=True)
-class Case:
+class ScreenedDecision:
     passage: Passage
     reading: Reading
     toxic: bool
@@ -42,12 +45,12 @@ class Case:
         return model.adapt(self.passage, self.reading).scores
 
 
-def read_cases(decisions: Iterable[Decision], screen: Screen) -> list[Case]:
+def screen_decisions(decisions: Iterable[Decision], screen: Screen) -> list[ScreenedDecision]:
     """As many as there is time for, from the start. Of duplicates, only the first counts."""
     chosen = list(_affordable(without_duplicates(decisions)))
     readings = screen.read([passage for passage, _ in chosen])
     return [
-        Case(passage, reading, toxic)
+        ScreenedDecision(passage, reading, toxic)
         for (passage, toxic), reading in zip(chosen, readings, strict=True)
     ]
 
@@ -61,6 +64,18 @@ def without_duplicates(decisions: Iterable[Decision]) -> Iterator[tuple[Passage,
             if (wording := _wording(passage)) not in seen:
                 seen.add(wording)
                 yield passage, decision.toxic
+
+
+@cache
+def anchors() -> tuple[Decision, ...]:
+    """Model-written comments that every model is also fitted on, to keep it near the screen."""
+    return tuple(read_lines(_ANCHORS, "identity", "toxic", "clean"))
+
+
+def read_lines(path: Path, *kinds: str) -> list[Decision]:
+    lines = path.read_text(encoding="utf-8").splitlines()
+    fields = [line.split(" | ", 2) for line in lines if not line.startswith("#")]
+    return [Decision(text, code, kind == "toxic") for code, kind, text in fields if kind in kinds]
 
 
 def _affordable(labelled: Iterable[tuple[Passage, bool]]) -> Iterator[tuple[Passage, bool]]:

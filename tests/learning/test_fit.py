@@ -8,11 +8,9 @@ from statistics import fmean
 import pytest
 
 from werdykt.errors import WerdyktError
-from werdykt.learning import site_cases
-from werdykt.learning.site import FEWEST_DECISIONS, Decision, learn
-from werdykt.learning.site_contest import f1
-from werdykt.learning.site_guard import GUARD, anchors, read_lines
-from werdykt.learning.written import read_examples
+from werdykt.learning.decisions import Decision, read_lines, screen_decisions
+from werdykt.learning.fit import FEWEST_DECISIONS, learn
+from werdykt.learning.promotion import GUARD, f1
 from werdykt.pipelines.screens.site import SiteModel, SiteScreen, encoder_name
 from werdykt.text.passage import Passage
 
@@ -185,12 +183,12 @@ def test_a_model_of_another_encoder_counts_as_none(screen, insulted):
 
 def test_copies_count_once_and_the_newest_decision_stands(screen):
     copies = [Decision("TY  zgrzybolu!", "pl", False), *POLISH, Decision("...", None, True)]
-    cases = site_cases.read_cases(copies, screen)
-    assert [case.toxic for case in cases] == [False] + [True] * 9
+    decisions = screen_decisions(copies, screen)
+    assert [decision.toxic for decision in decisions] == [False] + [True] * 9
 
 
 def test_only_the_newest_decisions_are_read_when_there_are_many(screen, monkeypatch):
-    monkeypatch.setattr(site_cases, "MOST_DECISIONS", 10)
+    monkeypatch.setattr("werdykt.learning.decisions.MOST_DECISIONS", 10)
     newest = learn(ENGLISH, screen, None).model
     assert learn(ENGLISH + POLISH, screen, None).model == newest
 
@@ -243,8 +241,6 @@ def test_scoring_loads_no_library_for_fitting():
     assert {"sklearn", "scipy", "torch"}.isdisjoint(modules)
 
 
-def test_nothing_is_trained_on_the_guard_set():
-    guard = read_lines(GUARD, "toxic", "clean", "identity")
-    trained = [*anchors(), *read_examples("pl"), *read_examples("en")]
-    assert len(guard) == 160
-    assert {row.text.lower() for row in guard}.isdisjoint(row.text.lower() for row in trained)
+def test_learning_loads_no_torch():
+    loaded = "import sys, werdykt.learning.fit, werdykt.learning.simulate; print(*sys.modules)"
+    assert "torch" not in subprocess.check_output([sys.executable, "-c", loaded], text=True).split()

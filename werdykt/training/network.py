@@ -13,9 +13,9 @@ from torch import nn
 from torch.nn.functional import binary_cross_entropy_with_logits, conv1d
 from transformers import BertModel
 
-from werdykt.learning.batches import Batch
 from werdykt.pipelines.screens.kinds import Kind
 from werdykt.pipelines.screens.tokens import HEADS, PADDING, UNKNOWN
+from werdykt.training.batches import Batch
 
 REACH = 8  # a suspect token draws in so many neighbours on each side, the nearest most
 PULL = 0.7 ** torch.arange(-REACH, REACH + 1).abs().view(1, 1, -1)

@@ -8,8 +8,8 @@ import pytest
 
 from tests.needs import need
 from werdykt import Pipeline, WerdyktError
-from werdykt.learning.corpus import read_corpus
-from werdykt.learning.recipe import Recipe
+from werdykt.training.corpus import read_corpus
+from werdykt.training.recipe import Recipe
 
 TINY = Recipe(epochs=1, share=0.01, layers=2, skimming=1, vocabulary=8000)
 
@@ -42,17 +42,16 @@ def test_no_validation_text_is_trained_on_and_settled_hard_cases_are(corpus):
 def test_an_interrupted_run_resumes_to_the_same_usable_model(corpus, tmp_path, monkeypatch):
     import torch
 
-    from werdykt.learning.fit import fit
-    from werdykt.learning.train import train
     from werdykt.pipelines.screens.encoder import Encoder
     from werdykt.pipelines.screens.tokens import HEADS
     from werdykt.text.passage import Passage
+    from werdykt.training.train import fit, train
 
     def interrupt(done, _total, _loss):
         if done == 5:
             raise InterruptError
 
-    monkeypatch.setattr("werdykt.learning.fit._STEPS_A_CHECKPOINT", 4)
+    monkeypatch.setattr("werdykt.training.train._STEPS_A_CHECKPOINT", 4)
     network, tokenise = fit(corpus, TINY, tmp_path / "unbroken.pt", lambda *_: None)
     with pytest.raises(InterruptError):
         train(corpus, TINY, tmp_path, interrupt)
@@ -79,7 +78,7 @@ def test_an_interrupted_run_resumes_to_the_same_usable_model(corpus, tmp_path, m
 
 
 def test_a_file_that_is_no_export_is_named(data_dir, tmp_path):
-    from werdykt.learning.corpus import _hard_cases
+    from werdykt.training.corpus import _hard_cases
 
     (file := tmp_path / "cases.jsonl").write_text('{"text": "a"}')
     with pytest.raises(WerdyktError, match="Line 1"):

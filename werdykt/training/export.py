@@ -13,8 +13,8 @@ from onnx import TensorProto, helper, numpy_helper
 from onnxruntime.quantization import QuantType, quantize_dynamic
 from onnxruntime.quantization.quant_utils import add_pre_process_metadata
 
-from werdykt.learning.network import PULL, REACH, Network
 from werdykt.pipelines.screens.tokens import UNKNOWN, WINDOW
+from werdykt.training.network import PULL, REACH, Network
 
 _FUSED = {"Attention", "BiasGelu"}
 

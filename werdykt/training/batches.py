@@ -8,10 +8,10 @@ from typing import NamedTuple
 import torch
 from torch.nn.utils.rnn import pad_sequence
 
-from werdykt.learning.row import Row
 from werdykt.pipelines.screens.kinds import Kind
 from werdykt.pipelines.screens.tokens import HEADS, PADDING, WINDOW, Tokeniser, Tokens
 from werdykt.text.normalise import normalise
+from werdykt.training.row import Row
 
 _BATCHES_SORTED_TOGETHER = 40
 _WITHOUT_KINDS = 0.15  # of the rows: no list is complete, so the pieces must learn too

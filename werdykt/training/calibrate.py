@@ -10,8 +10,14 @@ import numpy as np
 from sklearn.linear_model import LogisticRegression
 
 from werdykt.evalset.spans import character_f1
-from werdykt.learning.corpus import Corpus
-from werdykt.learning.validation import (
+from werdykt.pipelines.odds import sigmoid
+from werdykt.pipelines.screens.calibration import Calibration, Curve, SpanRule, toxicity_logit
+from werdykt.pipelines.screens.encoder import Encoder
+from werdykt.pipelines.spans import marked_words
+from werdykt.pipelines.uncertainty import Assurance, Sample
+from werdykt.text.passage import Passage
+from werdykt.training.corpus import Corpus
+from werdykt.training.validation import (
     BY_PEOPLE,
     MOST_ROWS,
     WRITTEN,
@@ -21,12 +27,6 @@ from werdykt.learning.validation import (
     score_rows,
     toxicity_figures,
 )
-from werdykt.pipelines.odds import sigmoid
-from werdykt.pipelines.screens.calibration import Calibration, Curve, SpanRule, toxicity_logit
-from werdykt.pipelines.screens.encoder import Encoder
-from werdykt.pipelines.spans import marked_words
-from werdykt.pipelines.uncertainty import Assurance, Sample
-from werdykt.text.passage import Passage
 from werdykt.verdict import CATEGORIES, Tongue
 
 # Komentarze alone is narrow (politics) and noisy, so the model-written rows join it.

@@ -5,8 +5,8 @@ from typing import Any
 import torch
 from torch.optim.lr_scheduler import LambdaLR
 
-from werdykt.learning.network import Network
-from werdykt.learning.recipe import Recipe
+from werdykt.training.network import Network
+from werdykt.training.recipe import Recipe
 
 _WARMING = 0.05  # of the steps
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from random import Random
 
-from werdykt.learning.row import Row
+from werdykt.training.row import Row
 
 FRAME_TOPICS = ("groups", "insults", "quotes")
 _FOLDER = Path(__file__).with_name("examples")

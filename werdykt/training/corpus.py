@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from werdykt.errors import WerdyktError
-from werdykt.learning.row import Row
-from werdykt.learning.written import FRAME_TOPICS, read_examples, read_frames
+from werdykt.training.row import Row
+from werdykt.training.written import FRAME_TOPICS, read_examples, read_frames
 
 PUBLIC_SOURCES = (
     "civil_comments", "civil_comments_toxic", "toxic_spans", "wikipedia", "davidson", "surge",
