@@ -44,6 +44,7 @@ _INSTITUTION = any_of(
     """
 )
 _OWNER = re.compile(f"(?P<person>{_PERSON})|(?P<line>{_HELP_LINE})|(?P<place>{_INSTITUTION})")
+# Somebody counting up or down spells no phone.
 _COUNTING = "01234567891011121314 14131211109876543210 012345678901234 0987654321"
 
 # `unassigned` has only the right length, as invented and mistyped numbers do.
