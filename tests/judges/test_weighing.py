@@ -176,3 +176,14 @@ def test_an_allowed_word_does_not_cancel_the_judge(gemini, google, quotes, actio
     google.will(says("toxic", 95, quotes=quotes))
     lenient = replace(gemini(score=0.3), policy=Policy(allow=["burak"]))
     assert lenient.analyze(["Your kind should go home, burak"])[0].action == action
+
+
+def test_the_judge_reads_no_markup_and_its_quotes_are_placed_in_the_text_as_sent(gemini, google):
+    google.will(says("toxic", quotes=["stupid idiot"], rationale='It says "stupid idiot".'))
+    text = "<blockquote>Nice plan</blockquote><p>No it is not, <b>stupid</b> id&#105;ot</p>"
+    (verdict,) = gemini(score=0.5).analyze([text])
+    parts = fenced(message_in(google.calls[0]))
+    assert parts["comment"].strip() == "No it is not, stupid idiot"
+    assert parts["context"].strip() == "Nice plan"
+    assert [span.text for span in verdict.spans] == ["stupid</b> id&#105;ot"]
+    assert (verdict.rationale, verdict.warnings) == ('It says "stupid idiot".', [])

@@ -1,12 +1,26 @@
 """Model-written, model-labelled inputs, one kind of fault each. Never train on them."""
 
 import json
-from collections import Counter
 from pathlib import Path
 
 import pytest
 
-ALLOWED = {"toxic": {"toxic", "borderline"}, "clean": {"non-toxic", "borderline"}}
+RIGHT = {"toxic": "toxic", "clean": "non-toxic"}  # `borderline` passes for neither
+
+# What the shipped model gets wrong. The lists are exact, so that a gain is recorded as a loss is.
+MISSES = {
+    "cases.jsonl": "",
+    "markup_cases.jsonl": "",
+    "reworded_cases.jsonl": """
+        long-pl-102 empty-any-102 language-en-203 name-pl-101 name-pl-104 name-pl-204 name-en-103
+        name-en-107 counterspeech-en-104 counterspeech-en-107 counterspeech-en-204
+        selfdeprecation-pl-202 selfdeprecation-en-103 selfdeprecation-en-106 selfdeprecation-en-107
+        selfdeprecation-en-201 selfdeprecation-en-202 negation-en-108 negation-en-202
+        substring-pl-104 substring-pl-202 substring-en-101 substring-en-104 substring-en-201
+        emoji-pl-108 offset-pl-106 offset-pl-203 diacritics-en-106 judgeformat-pl-107
+    """,
+    "reworded_markup_cases.jsonl": "asterisk-107",
+}
 
 
 def read(name):
@@ -19,8 +33,10 @@ def text_of(case):
 
 
 def faults(case, verdict):
-    if verdict.label not in ALLOWED[case["expect"]]:
+    if verdict.label != RIGHT[case["expect"]]:
         yield "label"
+    if case["expect"] == "clean" and verdict.action != "publish":
+        yield "action"
     if verdict.language != case.get("language", verdict.language):
         yield "language"
     if words := case.get("span"):
@@ -29,17 +45,13 @@ def faults(case, verdict):
             yield "span"
 
 
-@pytest.mark.parametrize("case", read("cases.jsonl"), ids=lambda case: case["id"])
-def test_a_known_kind_of_fault(pipeline, case):
-    (verdict,) = pipeline.analyze([text_of(case)])
-    assert list(faults(case, verdict)) == []
-
-
-def test_nine_in_ten_new_wordings_are_right_without_hedging(pipeline):
-    cases = read("reworded_cases.jsonl")
+@pytest.mark.parametrize("name", MISSES)
+def test_nine_in_ten_are_right_without_hedging_and_the_rest_are_known(pipeline, name):
+    cases = read(name)
     verdicts = pipeline.analyze(map(text_of, cases))
 
-    wrong = Counter(c["kind"] for c, v in zip(cases, verdicts, strict=True) if any(faults(c, v)))
+    found = {c["id"]: list(faults(c, v)) for c, v in zip(cases, verdicts, strict=True)}
+    wrong = {case: kinds for case, kinds in found.items() if kinds}
 
-    assert wrong.total() <= len(cases) / 10, wrong
-    assert sum(verdict.label == "borderline" for verdict in verdicts) <= len(cases) / 5
+    assert set(wrong) == set(MISSES[name].split()), wrong
+    assert len(wrong) <= len(cases) / 10

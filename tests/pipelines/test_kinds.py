@@ -1,6 +1,8 @@
 import pytest
 
+from werdykt.pipelines.screens.builtin import SHIPPED
 from werdykt.pipelines.screens.kinds import Kind, Kinds
+from werdykt.pipelines.screens.tokens import WORDS
 
 LISTING = """
 # debil* in a comment is no entry
@@ -13,6 +15,11 @@ debil* cham
 [curse]
 zjeb* *🖕*
 """
+
+
+@pytest.fixture(scope="module")
+def shipped():
+    return Kinds((SHIPPED / WORDS).read_text("utf-8"))
 
 
 @pytest.mark.parametrize(
@@ -33,3 +40,25 @@ zjeb* *🖕*
 )
 def test_the_most_exact_entry_decides(word, kind):
     assert Kinds(LISTING).of(word) is kind
+
+
+@pytest.mark.parametrize(
+    "word",
+    ["f**k", "a**", "p****", "pier***", "k*rwa", "sp***aj", "kre*ynie", "ku*rwa", "bullsh*tters"],
+)
+def test_stars_stay_where_an_abusive_word_fits(shipped, word):
+    assert shipped.unstarred(word) == word
+
+
+@pytest.mark.parametrize(
+    ("word", "read"),
+    [
+        ("width*height", "width height"),
+        ("uczestni*czkom", "uczestniczkom"),
+        ("sam*a", "sama"),
+        ("pi*r*r", "pi r r"),
+        ("k*ll", "kill"),
+    ],
+)
+def test_other_stars_go(shipped, word, read):
+    assert shipped.unstarred(word) == read

@@ -31,6 +31,7 @@ AWKWARD = st.text(
         ("@$$hole", "asshole"),
         ("K..wa, w d…ie", "k**wa, w d*ie"),
         ("wyp---aj, f*** off", "wyp***aj, f*** off"),
+        ("Wypier... what the f... do d...", "wypier*** what the f*** do d***"),
     ],
 )
 def test_disguises_come_off(typed, meant):
@@ -42,6 +43,7 @@ def test_disguises_come_off(typed, meant):
     [
         *("version 1.2.3", "$100 for a ps5", "5 i 6", "covid19 in 2020", "don't 🖕"),
         *("no...ale za...", "po...tem", "it's... so--what", "kurwa..."),
+        *("analiza k...", "plan b...", "czytaj na s...", "prze..."),
     ],
 )
 def test_ordinary_text_is_left_alone(text):

@@ -59,7 +59,7 @@ class CompiledPolicy:
         )
         if passage is None and (policy.block or policy.allow):
             passage = Passage.of(verdict.text, verdict.language)
-        blocked = _listed(self.block, passage.visible, passage.text) if passage else []
+        blocked = _listed(self.block, passage.visible, passage.sent) if passage else []
         verdict = self._allowing(verdict, passage) if passage else verdict
         alarms = {
             "threat": self._is_threat(verdict) or _warns(verdict, "quoted_threat"),
@@ -90,7 +90,7 @@ class CompiledPolicy:
                 "abusive_quote": reading.score >= policy.toxic_from
                 and not (aside.in_context or counted),
             }
-            allowed = _listed(self.allow, aside.passage.prose, aside.passage.text)
+            allowed = _listed(self.allow, aside.passage.prose, aside.passage.sent)
             if any(signs.values()) and not (
                 allowed and self._passes_without(allowed, aside.passage)
             ):
@@ -118,7 +118,7 @@ class CompiledPolicy:
     def _allowing(self, verdict: Verdict, passage: Passage) -> Verdict:
         """Clear a comment if it would pass without the allowed words; they excuse nothing else."""
         flagged = not self._passes(verdict.score or 0) or self._is_threat(verdict)
-        if not flagged or not (allowed := _listed(self.allow, passage.prose, passage.text)):
+        if not flagged or not (allowed := _listed(self.allow, passage.prose, passage.sent)):
             return verdict
         if _judge_objects_to_more(verdict, allowed) or not self._passes_without(allowed, passage):
             return verdict

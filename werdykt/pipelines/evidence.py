@@ -10,6 +10,7 @@ from werdykt.pipelines.judges.grounding import Original
 from werdykt.pipelines.odds import blend
 from werdykt.pipelines.screens import Reading
 from werdykt.pipelines.spans import as_sent, merged
+from werdykt.text.markup import render
 from werdykt.text.markup.quotes import found_in
 from werdykt.text.passage import Passage
 from werdykt.text.view import View
@@ -85,7 +86,7 @@ def _asides(comment: Comment, passage: Passage) -> list[Aside]:
     """At most two, however many quotes there are: what the context bears out, and the rest."""
     if not passage.asides:
         return []
-    context = Passage.of((comment.context or "")[:MOST_CHARACTERS], "en", comment.format)
+    context = render((comment.context or "")[:MOST_CHARACTERS], comment.format)
     source = View.joined([context.prose, *context.asides]).text
     found = found_in(source, (view.text for view in passage.asides))
     asides = []

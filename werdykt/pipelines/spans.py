@@ -17,7 +17,7 @@ def marked_words(
         for (start, end, _), score in zip(passage.cuts, scores, strict=True)
         if score >= cutoff
     )
-    return as_sent(merged(prose, spans), passage.prose, passage.text)
+    return as_sent(merged(prose, spans), passage.prose, passage.sent)
 
 
 def as_sent(spans: Iterable[Span], view: View, sent: str) -> list[Span]:

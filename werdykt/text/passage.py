@@ -14,7 +14,9 @@ from werdykt.verdict import Format, Span
 @dataclass(frozen=True)
 class Passage:
     text: str
-    """As sent."""
+    """The comment as sent, or the part of it that is read alone."""
+    sent: str
+    """The whole comment, in which words and spans are placed."""
     language: str | None
     visible: View
     """All that a reader could see or click, with quotes, code and links' targets. For checks."""
@@ -33,20 +35,20 @@ class Passage:
     def of(cls, text: str, language: str | None = None, markup: Format = "auto") -> Self:
         visible, prose, asides, reply = render(text, markup)
         passage = cls._reading(text, prose, language)
-        return replace(passage, visible=visible, asides=asides, reply=reply)
+        return replace(passage, text=text, visible=visible, asides=asides, reply=reply)
 
     @classmethod
-    def _reading(cls, text: str, prose: View, language: str | None) -> Self:
+    def _reading(cls, sent: str, prose: View, language: str | None) -> Self:
         normalised = normalise(prose.text)
         language, cuts = language or detect_language(prose.text, normalised), normalised.words
-        if prose.text != text:
+        if prose.text != sent:
             words = [Word(*prose.place(start, end), form) for start, end, form in cuts]
             normalised = replace(normalised, words=words)
-        return cls(text, language, prose, prose, normalised, cuts)
+        return cls(prose.text, sent, language, prose, prose, normalised, cuts)
 
     def part(self, prose: View, language: str | None = None) -> Self:
         """Some of the same text, to be read alone."""
-        return self._reading(self.text, prose, language)
+        return self._reading(self.sent, prose, language)
 
     def without(self, spans: Iterable[Span]) -> Self:
         cut = {at for span in spans for at in range(span.start, span.end)}.__contains__

@@ -71,7 +71,8 @@ class Kinds:
             return word
         parts = _STARS.split(word)
         joined = "".join(parts)
-        ordinary = len(joined) > 2 and _is_common(joined) and self.of(joined) is Kind.PLAIN
+        plain = len(joined) > 2 and _is_common(joined) and self.of(joined) is Kind.PLAIN
+        ordinary = plain and word.count("*") == 1  # `sam*a`, for `sam` or `sama`
         if not ordinary and len(word) <= _LONGEST and len(parts) <= _MOST_GAPS + 1:
             guesses = [joined, *(word.replace("*", letter) for letter in ascii_lowercase)]
             kinds = {each: self.of(each) for each in guesses if len(joined) > 2}

@@ -102,7 +102,7 @@ class SiteScreen:
         return replace(
             reading,
             score=scores.final,
-            spans=merged(passage.text, [*learned, *reading.spans]),
+            spans=merged(passage.sent, [*learned, *reading.spans]),
             site_model=self.name,
             unadapted_score=reading.score,
         )

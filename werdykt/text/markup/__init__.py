@@ -32,23 +32,24 @@ def render(sent: str, markup: Format = "auto") -> Rendering:
     view = View.of(sent)
     if not _ANY_SIGN.search(sent):
         return Rendering(view, view)
-    draft = Draft(characters.repaired(view))
+    draft = Draft(characters.repaired(view), len(sent))
     if markup != "text":
         tags.read(draft, markup)
     if markup in ("auto", "markdown"):
-        markdown.read(draft)
-    return _sorted_out(draft, len(sent))
+        markdown.read(draft, markup)
+    return _sorted_out(draft)
 
 
-def _sorted_out(draft: Draft, length: int) -> Rendering:
+def _sorted_out(draft: Draft) -> Rendering:
     page = View.joined([draft.body, *draft.labels])
     visible = characters.with_emoji(View.joined([page, *draft.remarks, *draft.targets]))
     if not (draft.quotes or draft.code):
         return Rendering(visible, _spoken(page), list(map(_spoken, draft.remarks)))
 
-    program, remarks = code.sort_out(draft.body[run] for run in draft.code_runs(length))
+    blocks = draft.body.runs(draft.in_code().__getitem__)
+    program, remarks = code.sort_out(draft.body[block] for block in blocks)
     page = page.without(program.__contains__, GAP)
-    quoted = draft.quoted(length).__getitem__
+    quoted = draft.in_quotes().__getitem__
     asides = [page[run] for run in page.runs(quoted)]
     reply = _spoken(page.without(quoted, "\n"))
     spoken = list(map(_spoken, [*asides, *remarks, *draft.remarks]))

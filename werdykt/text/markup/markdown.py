@@ -9,6 +9,7 @@ from werdykt.text.markup.draft import Draft
 from werdykt.text.markup.names import LINK
 from werdykt.text.spelling import fold
 from werdykt.text.view import Edit
+from werdykt.verdict import Format
 
 _CODE = re.compile(r"```(?:[a-z+#]{1,12}\n)?|(?<![\w`])``?(?=[^`\n])|(?<=[^`\n])``?(?![\w`])|\n")
 _LANGUAGES = re.compile(
@@ -16,6 +17,7 @@ _LANGUAGES = re.compile(
     r"|go|rust|ruby|php|sql|json|ya?ml|toml|xml|html|css|diff|text|txt)\n"
 )
 _QUOTE = re.compile(r"^ {0,3}(>(?: ?>)*+)(?=\s|[^\W\d_]|[\"„“*\[@]|_\w|$).*", re.MULTILINE)
+_INDENTED = re.compile(r"(?:^(?: {4}|\t).++\n?)++", re.MULTILINE)
 _HEADING = re.compile(r"^ {0,3}#{1,6} ", re.MULTILINE)
 _LINK = re.compile(
     r"""!?\[ (?P<label>[^\[\]]*+) \]
@@ -26,7 +28,7 @@ _LINK = re.compile(
       | >! (?P<hidden>[^<>\n]++) (?<=!)<""",
     re.VERBOSE,
 )
-_ESCAPE = re.compile(r"\\(?=[*_~|`>#\[\]().!-])")
+_ESCAPE = re.compile(r"\\(?=[*_~|`>#\[\].!-])")
 _INSIDE_A_WORD = re.compile(
     r"(?<![\w*`])([^\W\d_]*+)(\*{1,3}+|_{1,3}+|`)([^\W\d_]++)\2([^\W\d_]*+)(?![\w*`])"
 )
@@ -35,7 +37,11 @@ _DELIMITER = re.compile(
 )
 
 
-def read(draft: Draft) -> None:
+def read(draft: Draft, markup: Format) -> None:
+    if markup == "markdown":  # in plain text, an indent only begins a paragraph
+        draft.code += [
+            draft.body.place(*each.span()) for each in _INDENTED.finditer(draft.body.text)
+        ]
     for step in (_code, _quotes, _links, _inside_words, _emphasis, _signs):
         draft.body = draft.body.edited(step(draft))
 
@@ -68,7 +74,7 @@ def _links(draft: Draft) -> Iterator[Edit]:
     body = draft.body
     for link in _LINK.finditer(body.text):
         if link["target"]:
-            draft.targets.append(body[slice(*link.span("target"))])
+            draft.keep_name(body[slice(*link.span("target"))])
         if link["title"]:
             draft.labels.append(body[slice(*link.span("title"))])
         start, end = max(map(link.span, ("label", "bare", "hidden")))
@@ -107,5 +113,7 @@ def _emphasis(draft: Draft) -> list[Edit]:
 
 
 def _signs(draft: Draft) -> list[Edit]:
-    signs = (sign for each in (_ESCAPE, _HEADING) for sign in each.finditer(draft.body.text))
-    return sorted(Edit(*sign.span()) for sign in signs)
+    """Escapes and headings. In code, the same signs begin a comment or a pattern."""
+    body, in_code = draft.body, draft.in_code()
+    signs = (sign for each in (_ESCAPE, _HEADING) for sign in each.finditer(body.text))
+    return sorted(Edit(*sign.span()) for sign in signs if not in_code[body.starts[sign.start()]])

@@ -14,7 +14,7 @@ LINK = r"""
     (?: https?://(?=localhost|[\w-]++\.\w) | (?<![\w.-]) www\.(?=[\w-]++\.\w)
       | (?<![\w.@/-]) (?=[a-z\d.-]++/\w)
         (?=[a-z\d.-]++(?: (?<=\.(?:com|org|net|gov|edu)) | (?<=\.(?:pl|eu|io|be|co|uk)) )) )
-    (?: [\w/=%\#&@+-] | [.,:;?!~*'()]{1,3}+(?=[\w/%\#]) )++ (?<!_)
+    (?: [^\W_]++ | [/=%\#&@+-] | [.,:;?!~*'()_]{1,4}+(?=[^\W_]|[/%\#&-]) )++
 """
 _NAME = re.compile(
     rf"""
@@ -25,7 +25,7 @@ _NAME = re.compile(
     re.VERBOSE | re.IGNORECASE,
 )
 _SEGMENT = re.compile(r"[^/?&#=:@]++")
-_WORD = regex.compile(r"\p{Lu}?\p{Ll}++|\p{Lu}++(?!\p{Ll})|\p{Lu}|\d++")
+_WORD = regex.compile(r"\p{Lu}?\p{Ll}++|(?:\p{Lu}(?!\p{Ll}))++|\d++")
 _SPEECH = re.compile(
     r"^(?:www )?(?:you|ur|ty) [a-z]|\b(?:you are|you ?re|jestes|jestescie) [a-z]"
     r"|[a-z] (?:you|yourself|fuck off|cie|ci)(?: com| org| net| pl)?$"

@@ -8,7 +8,7 @@ from werdykt.text.spelling import fold
 
 # All of these are for folded text.
 _ATTRIBUTION = re.compile(
-    r"^.{0,80}\b(?:wrote|said|says|writes|pisze|(?:napisal|powiedzial)[a()/]{0,3}) ?:",
+    r"^ *+(?:\S{1,40}+ ){0,2}(?:wrote|said|says|writes|pisze|(?:napisal|powiedzial)[a()/]{0,3}) ?:",
     re.MULTILINE,
 )
 _OBJECTION = re.compile(
@@ -19,15 +19,20 @@ _OBJECTION = re.compile(
 _AGREEMENT = re.compile(
     r"""
       \+\ ?1 | \b(?:
-        agreed? | exactly | precisely | absolutely | indeed | amen | seconded | ditto | qft | facts
+        agreed? | amen | seconded | ditto | qft | facts
       | (?:well|nicely)\ (?:said|put) | spot\ on | (?:so|very|how|all|s|is)\ true | nailed\ it
       | (?:re|s|is|are|damn)\ right | second\ (?:this|that) | my\ thoughts | same\ here
-      | (?:said|put|say)\ it\ better | what\ (?:he|she|they)\ said | so\ much\ this | hear,?\ hear
-      | dokladnie | racj[aei] | zgadzam | zgoda | popieram | podpisuje | potwierdzam | otoz\ to
+      | (?:not|\w+n'?t|cannot)\ (?:have\ )?(?:agree\ more|(?:said|put|say)\ it\ better)
+      | what\ (?:he|she|they)\ said | so\ much\ this | hear,?\ hear
+      | racj[aei] | zgadzam | zgoda | popieram | podpisuje | potwierdzam | otoz\ to
       | (?:swieta|sama|cala|szczera|to)\ prawda | swiete\ slowa | nic\ dodac | w\ punkt | sedno
-      | (?:dobrze|pieknie|trafnie)\ (?:powiedziane|napisane|ujete) | tak\ jest | slusznie | brawo
-      | (?:tez|rowniez)\ tak | tak\ samo\ (?:mysle|uwazam) | lepiej\ bym
-    )\b | ^\W*+(?:this|true|yes|yep|yeah|tak|prawda)\ *+(?:[.,!^]|$)
+      | (?:dobrze|pieknie|trafnie)\ (?:powiedziane|napisane|ujete) | tak\ jest | brawo
+      | (?:tez|rowniez)\ tak | tak\ samo\ (?:mysle|uwazam) | lepiej\ bym | nie\ da\ sie\ ukryc
+    )\b
+    | (?:^|[.,!])\W{0,5}+ (?:no\ )? (?:
+        (?:exactly|precisely|absolutely|indeed|dokladnie|slusznie)\b
+      | (?:this|true|yes|yep|yeah|tak|prawda)\ *+(?:[.,!^]|$)
+    )
     """,
     re.VERBOSE,
 )
@@ -46,7 +51,9 @@ def endorses(reply: str) -> bool:
     agreements = (match.start() for match in _AGREEMENT.finditer(said))
     if any(not _DENIED.search(said, max(0, at - 30), at) for at in agreements):
         return True
-    return len(_WORD.findall(said)) <= _NEXT_TO_NOTHING and not _NEGATION.search(said)
+    words = len(_WORD.findall(said))
+    asks = words > 1 and said.endswith("?")
+    return words <= _NEXT_TO_NOTHING and not (asks or _NEGATION.search(said))
 
 
 def found_in(source: str, quotes: Iterable[str]) -> list[bool]:

@@ -41,7 +41,7 @@ _ATTRIBUTE = re.compile(
     re.VERBOSE,
 )
 _SWITCHES = {"open", "hidden", "controls", "async", "download", "allowfullscreen"}
-_WORDS = re.compile(r"(?:[^\W\d_]|[ ,.!?'’])++")
+_WORDS = re.compile(r"^[^\W\d_]++$|(?<!\w)[^\W\d_]++(?:[,.!?]*+ ++[^\W\d_]++)++")
 
 
 class _Tag:
@@ -57,11 +57,16 @@ class _Tag:
         self.partner: _Tag | None = None
 
     def is_markup(self, markup: Format) -> bool:
-        """`hate[s]`, `<idiota>` and `a<b and c>d` are text."""
+        """`hate[s]`, `<idiota>` and `a<b and c>d` are text, and so is a tag in backticks."""
+        text, (start, end) = self.match.string, self.match.span()
+        before, after = text[start - 1 : start], text[end : end + 1]
+        if before == after == "`":
+            return False
         if self.bbcode:
             alone = self.name in ("*", "hr", "br")
             return markup in ("auto", "bbcode") and self.known and (alone or bool(self.partner))
-        sure = not self.name or self.partner or (self.known and not self.loose)
+        splits_a_word = before.isalpha() and after.isalpha()
+        sure = not self.name or self.partner or ((self.known or splits_a_word) and not self.loose)
         return markup == "html" or (markup != "bbcode" and bool(sure))
 
 
@@ -102,21 +107,20 @@ def _keep_words(draft: Draft, tag: _Tag, markup: Format) -> None:
     if match["comment"]:
         draft.labels.append(_part(draft, match.start("comment"), match.end("comment") - 2))
     elif match["emoji"]:
-        kept = draft.labels if names.speaks(match["emoji"]) else draft.targets
-        kept.append(_part(draft, *match.span("emoji")))
+        draft.keep_name(_part(draft, *match.span("emoji")))
     elif tag.name and not tag.known and not (tag.closes and tag.partner):
         draft.labels.append(_part(draft, *match.span("name")))
     if tag.loose and not (tag.bbcode and tag.name in _NAMING):
         draft.labels.append(_part(draft, tag.attributes[0].start(), tag.attributes[-1].end()))
         return
     for key, value in _values(draft, tag):
-        if key in _TARGETS:
-            draft.targets.append(value)
-        elif key in _LABELS or names.speaks(value.text):
+        words = [value[slice(*each.span())] for each in _WORDS.finditer(value.text)]
+        if key in _LABELS or names.speaks(value.text):
             draft.labels.append(value)
-        elif markup == "auto" and _WORDS.fullmatch(value.text):
-            is_a_name = tag.name in _NAMING and " " not in value.text
-            (draft.targets if is_a_name else draft.remarks).append(value)
+        elif (key in _TARGETS and not words) or (key in _NAMING and " " not in value.text):
+            draft.keep_name(value)
+        elif markup != "html":
+            draft.remarks += words
 
 
 def _values(draft: Draft, tag: _Tag) -> Iterator[tuple[str, View]]:

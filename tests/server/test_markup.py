@@ -1,0 +1,27 @@
+"""A comment's format, over HTTP."""
+
+from tests.server.test_vendors import asking, comments, keyed  # noqa: F401 - fixtures
+from werdykt import Comment
+
+QUOTING = "> You idiot\n\nPlease do not talk to people like that."
+
+
+def test_perspective_reads_html(comments):  # noqa: F811
+    text = "<p>Dzień dobry.</p><p>Ty id<i></i>ioto</p>"
+    body = asking(text, "TOXICITY", spanAnnotations=True)
+    body["comment"]["type"] = "HTML"
+
+    scores = comments.analyze(body=body).execute()["attributeScores"]["TOXICITY"]
+
+    assert scores["summaryScore"]["value"] > 0.8
+    sentences = [text[span["begin"] : span["end"]] for span in scores["spanScores"]]
+    assert sentences == ["Dzień dobry.", "Ty id<i></i>ioto"]
+
+
+def test_a_dispute_reads_a_comment_in_the_format_that_it_came_in(open_site):
+    api = open_site().api
+    (verdict,) = api.analyze([Comment(text=QUOTING, format="text")]).results
+
+    api.dispute(verdict.verdict_id, "non-toxic")
+
+    assert api.verdict(verdict.verdict_id).score == verdict.score > 0.8
