@@ -60,7 +60,10 @@ class Comment(Value):
     text: Text
     id: Text | int | None = None
     """Echoed in the verdict, and nothing more."""
-    format: Annotated[Format, BeforeValidator(lambda given: given or "auto")] = "auto"
+    # The default is not written out, so that a retry still matches a receipt stored without it.
+    format: Annotated[Format, BeforeValidator(lambda given: given or "auto")] = Field(
+        default="auto", exclude_if=lambda given: given == "auto"
+    )
     """The markup that `text` is in. `auto` reads any of them, and mixtures."""
     context: Text | None = None
     """The comment that this one answers. A judge reads it, and quotes are looked up in it."""

@@ -19,7 +19,7 @@ MISSES = {
         substring-pl-104 substring-pl-202 substring-en-101 substring-en-104 substring-en-201
         emoji-pl-108 offset-pl-106 offset-pl-203 diacritics-en-106 judgeformat-pl-107
     """,
-    "reworded_markup_cases.jsonl": "asterisk-107",
+    "reworded_markup_cases.jsonl": "",
 }
 
 

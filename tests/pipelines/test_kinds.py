@@ -44,7 +44,19 @@ def test_the_most_exact_entry_decides(word, kind):
 
 @pytest.mark.parametrize(
     "word",
-    ["f**k", "a**", "p****", "pier***", "k*rwa", "sp***aj", "kre*ynie", "ku*rwa", "bullsh*tters"],
+    [
+        "f**k",
+        "a**",
+        "p****",
+        "pier***",
+        "sh*",
+        "k**l",
+        "k*rwa",
+        "sp***aj",
+        "kre*ynie",
+        "ku*rwa",
+        "bullsh*tters",
+    ],
 )
 def test_stars_stay_where_an_abusive_word_fits(shipped, word):
     assert shipped.unstarred(word) == word
@@ -57,6 +69,7 @@ def test_stars_stay_where_an_abusive_word_fits(shipped, word):
         ("uczestni*czkom", "uczestniczkom"),
         ("sam*a", "sama"),
         ("pi*r*r", "pi r r"),
+        ("m*c*c", "m c c"),
         ("k*ll", "kill"),
     ],
 )

@@ -22,6 +22,6 @@ def test_a_dispute_reads_a_comment_in_the_format_that_it_came_in(open_site):
     api = open_site().api
     (verdict,) = api.analyze([Comment(text=QUOTING, format="text")]).results
 
-    api.dispute(verdict.verdict_id, "non-toxic")
+    again = api.dispute(verdict.verdict_id)
 
-    assert api.verdict(verdict.verdict_id).score == verdict.score > 0.8
+    assert again.after.score == verdict.score > 0.8

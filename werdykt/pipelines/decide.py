@@ -78,24 +78,25 @@ class CompiledPolicy:
 
     def in_asides(self, evidence: Evidence) -> list[str]:
         """The codes of warnings about what a comment quotes. They are stored with the verdict."""
-        policy, codes = self.policy, []
-        counted = evidence.passage.reply and not (
-            evidence.reading and self._passes(evidence.reading.score)
-        )
+        policy, own = self.policy, evidence.reading
+        already_counted = evidence.passage.reply and own and not self._passes(own.score)
+        codes = set()
         for aside in evidence.asides:
             if not (reading := aside.reading):
                 continue
-            signs = {
-                "quoted_threat": (reading.categories.threat or 0) >= policy.threat_from,
-                "abusive_quote": reading.score >= policy.toxic_from
-                and not (aside.in_context or counted),
-            }
-            allowed = _listed(self.allow, aside.passage.prose, aside.passage.sent)
-            if any(signs.values()) and not (
-                allowed and self._passes_without(allowed, aside.passage)
-            ):
-                codes += [code for code, present in signs.items() if present]
-        return list(dict.fromkeys(codes))
+            threat = (reading.categories.threat or 0) >= policy.threat_from
+            abusive = reading.score >= policy.toxic_from
+            if (threat or abusive) and self._is_allowed(aside.passage):
+                continue
+            if threat:
+                codes.add("quoted_threat")
+            if abusive and not (aside.in_context or already_counted):
+                codes.add("abusive_quote")
+        return sorted(codes)
+
+    def _is_allowed(self, passage: Passage) -> bool:
+        allowed = _listed(self.allow, passage.prose, passage.sent)
+        return bool(allowed) and self._passes_without(allowed, passage)
 
     def _assured(self, verdict: Verdict, score: float) -> Verdict:
         split = verdict.disagreement

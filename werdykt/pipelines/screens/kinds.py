@@ -43,6 +43,7 @@ class Kind(IntEnum):
 
 
 _ABUSIVE = {Kind.INSULT, Kind.SWEAR, Kind.CURSE, Kind.SLUR, Kind.FACTION, Kind.VILE}
+_OFTEN_STARRED = _ABUSIVE | {Kind.JIBE, Kind.VIOLENCE, Kind.SEXUAL}
 
 
 class Kinds:
@@ -58,7 +59,7 @@ class Kinds:
         self._parts = {e.strip("*"): kind for e, kind in self._entries.items() if e[0] == "*"}
         self._abusive: defaultdict[str, str] = defaultdict(str)  # by first letter, one a line
         for entry, kind in self._entries.items():
-            if kind in _ABUSIVE:
+            if kind in _OFTEN_STARRED:
                 self._abusive[entry.lstrip("*")[0]] += entry.lstrip("*") + "\n"
         self._recall = lru_cache(maxsize=20_000)(self._look_up)
 
@@ -71,22 +72,24 @@ class Kinds:
             return word
         parts = _STARS.split(word)
         joined = "".join(parts)
-        plain = len(joined) > 2 and _is_common(joined) and self.of(joined) is Kind.PLAIN
-        ordinary = plain and word.count("*") == 1  # `sam*a`, for `sam` or `sama`
-        if not ordinary and len(word) <= _LONGEST and len(parts) <= _MOST_GAPS + 1:
-            guesses = [joined, *(word.replace("*", letter) for letter in ascii_lowercase)]
-            kinds = {each: self.of(each) for each in guesses if len(joined) > 2}
-            if self._fits(word) or _ABUSIVE & set(kinds.values()):
+        one_star = word.count("*") == 1 and len(joined) > 2
+        if one_star and _is_common(joined) and self.of(joined) is Kind.PLAIN:
+            return joined  # `sam*a`, for `sam` or `sama`
+        if len(word) <= _LONGEST and len(parts) <= _MOST_GAPS + 1:
+            guesses = [word.replace("*", letter) for letter in ascii_lowercase if one_star]
+            if any(len(each) > 2 and self.of(each) in _ABUSIVE for each in (joined, *guesses)):
                 return word
-            if telling := [each for each, kind in kinds.items() if kind and each in lexicon()]:
+            if telling := [each for each in guesses if self.of(each) and each in lexicon()]:
                 return telling[0]  # `k*ll`
+            if self._fits(word):
+                return word
         apart = all(len(part) < 2 or part in lexicon() for part in parts)
         return " ".join(parts).strip() if apart and joined not in lexicon() else joined
 
     def _fits(self, word: str) -> bool:
         """Does the word, or its stem, match an abusive entry?"""
         entries = self._abusive.get(word[0], "")
-        if len(word) - word.count("*") < 3 and "***" not in word:
+        if all(len(part) < 2 for part in _STARS.split(word)) and "***" not in word:
             # `s**t` or `a**b`: so little to go on that only a common word will do, star for letter.
             pattern = _NO_LETTER.sub("-", word).replace("*", "[a-z]")
             fitting = re.findall(rf"^({pattern})\*?$", entries, re.MULTILINE)
