@@ -15,7 +15,7 @@ from pydantic import BaseModel
 
 from werdykt import records
 from werdykt.errors import RefusedError, WerdyktError
-from werdykt.pipelines.policy import Policy, Rule
+from werdykt.pipelines.policy import LATER_FIELDS, Policy, Rule
 from werdykt.records import Choice, Likeness, Page, StoredVerdict
 from werdykt.verdict import Analysis, Comment, Side, Tongue
 
@@ -110,8 +110,9 @@ class Client:
     def erase(self, verdict_id: str) -> None:
         self._send("DELETE", _of(verdict_id))
 
-    def events(self, after: int = 0) -> Page[records.Event]:
-        return self._ask(Page[records.Event], "GET", "/events", params={"after": after})
+    def events(self, after: int = 0, *, site: str | None = None) -> Page[records.Event]:
+        params = _given(after=after, site=site)
+        return self._ask(Page[records.Event], "GET", "/events", params=params)
 
     def health(self) -> records.Health:
         return self._ask(records.Health, "GET", "/health")
@@ -154,17 +155,22 @@ class Client:
         return self._ask(records.Caller, "GET", "/sessions/current")
 
     def queue(
-        self, after: str | None = None, limit: int = 50, *, overflow: bool = False
+        self,
+        after: str | None = None,
+        limit: int = 50,
+        *,
+        overflow: bool = False,
+        site: str | None = None,
     ) -> records.Queue:
         return self._ask(
             records.Queue,
             "GET",
             "/queue",
-            params=_given(after=after, limit=limit, overflow=overflow),
+            params=_given(after=after, limit=limit, overflow=overflow, site=site),
         )
 
-    def claim(self, *, overflow: bool = False) -> records.Case | None:
-        response = self._send("POST", "/queue/claim", params={"overflow": overflow})
+    def claim(self, *, overflow: bool = False, site: str | None = None) -> records.Case | None:
+        response = self._send("POST", "/queue/claim", params=_given(overflow=overflow, site=site))
         return records.Case.model_validate_json(response.content) if response.content else None
 
     def release(self, verdict_id: str) -> None:
@@ -194,8 +200,15 @@ class Client:
         body = _given(verdict_id=verdict_id, same=same, label=label, reason=reason, rule=rule)
         return self._ask(Page[StoredVerdict], "POST", "/queue/votes", json=body).items
 
-    def undo(self, verdict_id: str, reason: str | None = None) -> StoredVerdict:
-        return self._ask(StoredVerdict, "POST", f"{_of(verdict_id)}/undo", json={"reason": reason})
+    def undo(
+        self, verdict_id: str, reason: str | None = None, *, decision_id: int | None = None
+    ) -> StoredVerdict:
+        """With the verdict's `decision_id`, it is refused if that decision no longer stands."""
+        body = {"reason": reason, "decision_id": decision_id}
+        return self._ask(StoredVerdict, "POST", f"{_of(verdict_id)}/undo", json=body)
+
+    def sites(self) -> list[str]:
+        return self._ask(Page[str], "GET", "/sites").items
 
     def reports(self, after: str | None = None) -> Page[records.Reported]:
         return self._ask(Page[records.Reported], "GET", "/reports", params=_given(after=after))
@@ -216,20 +229,17 @@ class Client:
     # For an admin
 
     def policy(self, version: int | None = None) -> Policy:
-        return self._ask(
-            Policy, "GET", "/policy" if version is None else f"/policy/versions/{version}"
-        )
+        path = "/policy" if version is None else f"/policy/versions/{version}"
+        return self._ask(Policy, "GET", path, params={"full": True})
 
     def policy_versions(self) -> list[records.PolicyVersion]:
         return self._ask(Page[records.PolicyVersion], "GET", "/policy/versions").items
 
     def preview_policy(self, policy: Policy) -> records.Preview:
-        return self._ask(
-            records.Preview, "POST", "/policy/preview", json=policy.model_dump(mode="json")
-        )
+        return self._ask(records.Preview, "POST", "/policy/preview", json=_as_sent(policy))
 
     def change_policy(self, policy: Policy) -> Policy:
-        return self._ask(Policy, "PUT", "/policy", json=policy.model_dump(mode="json"))
+        return self._ask(Policy, "PUT", "/policy", json=_as_sent(policy), params={"full": True})
 
     def models(self) -> list[records.ModelVersion]:
         return self._ask(Page[records.ModelVersion], "GET", "/models").items
@@ -246,20 +256,26 @@ class Client:
     def recalibrate(self) -> records.CalibrationState:
         return self._ask(records.CalibrationState, "POST", "/calibration", timeout=600)
 
-    def export_author(self, author: str) -> list[StoredVerdict]:
-        return self._ask(Page[StoredVerdict], "GET", f"/authors/{_part(author)}").items
+    def export_author(self, author: str, *, site: str | None = None) -> list[StoredVerdict]:
+        return self._ask(
+            Page[StoredVerdict], "GET", f"/authors/{_part(author)}", params=_given(site=site)
+        ).items
 
-    def erase_author(self, author: str) -> int:
-        return self._ask(records.Erased, "DELETE", f"/authors/{_part(author)}").erased
+    def erase_author(self, author: str, *, site: str | None = None) -> int:
+        return self._ask(
+            records.Erased, "DELETE", f"/authors/{_part(author)}", params=_given(site=site)
+        ).erased
 
-    def add_webhook(self, url: str) -> records.Webhook:
-        return self._ask(records.Webhook, "POST", "/webhooks", json={"url": url})
+    def add_webhook(self, url: str, *, site: str | None = None) -> records.Webhook:
+        return self._ask(records.Webhook, "POST", "/webhooks", json=_given(url=url, site=site))
 
     def deliveries(self, webhook: int) -> list[records.Delivery]:
         return self._ask(Page[records.Delivery], "GET", f"/webhooks/{webhook}/deliveries").items
 
     def _ask(self, shape: type[Reply], method: str, path: str, **options: Any) -> Reply:
-        return shape.model_validate_json(self._send(method, path, **options).content)
+        """A later server may send fields that this client does not know."""
+        content = self._send(method, path, **options).content
+        return shape.model_validate_json(content, extra="ignore")
 
     def _send(self, method: str, path: str, **options: Any) -> httpx.Response:
         where = f"Werdykt at {self._http.base_url.copy_with(userinfo=b'')}"
@@ -283,6 +299,11 @@ class Client:
 
 def _given(**values: Any) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
+
+
+def _as_sent(policy: Policy) -> dict[str, Any]:
+    """A later field that the program never set is left for the server to keep."""
+    return policy.model_dump(mode="json", exclude=set(LATER_FIELDS - policy.model_fields_set))
 
 
 def _part(name: str) -> str:

@@ -7,10 +7,14 @@ from pydantic import Field
 
 from werdykt.verdict import Action, Label, Name, Notice, Side, Text, Tongue, Value, Verdict
 
+DEFAULT_SITE = "default"
+SITE_NAME = "[A-Za-z0-9][A-Za-z0-9._-]{0,63}"
+
 Item = TypeVar("Item")
 Role = Literal["service", "moderator", "admin"]
 Choice = Literal["toxic", "non-toxic", "unsure"]
 Likeness = Literal["author", "thread", "text"]
+SiteName = Annotated[str, Field(pattern=f"^{SITE_NAME}$")]
 Reason = Annotated[Text, Field(max_length=2000)]
 
 
@@ -42,6 +46,7 @@ class StoredVerdict(Verdict):
 
     verdict_id: str
     received_at: datetime
+    site: str = DEFAULT_SITE
     context: str | None = None
     author: str | None = None
     thread: str | None = None
@@ -49,6 +54,8 @@ class StoredVerdict(Verdict):
     created_at: datetime | None = None
     rule: str | None = None
     """The rule under which a moderator rejected it."""
+    decision_id: int | None = None
+    """Names the decision or fallback that stands, for an undo."""
     superseded_by: str | None = None
     history: list[Entry] = []
 
@@ -120,6 +127,8 @@ class Background(Value):
     author: AuthorRecord | None
     waiting_alike: dict[Likeness, int]
     similar: list[Precedent]
+    earlier_wordings: list[str] = []
+    """Of an edited comment, the newest first."""
 
 
 class QueueState(Value):
@@ -128,6 +137,8 @@ class QueueState(Value):
     """Of those waiting, how many lie beyond today's capacity."""
     decided_today: int
     oldest: datetime | None
+    expired_unread: int = 0
+    """Held comments that nobody read in time, in the last 30 days and on all sites."""
 
 
 class Queue(Page[Case]):
@@ -153,6 +164,7 @@ class Event(Value):
     """`verdict.` and `decided`, `undone`, `reanalysed`, `expired`, `superseded` or `erased`.
     Webhooks also get `job.finished`, `alert.threat` and `alert.spike`."""
     at: datetime
+    site: str = DEFAULT_SITE
     verdict_id: str | None = None
     ref: str | None = None
     label: Label | None = None
@@ -164,7 +176,8 @@ class Tally(Value):
     day: date
     language: str
     measure: str
-    """A label, `failed`, a category, `decided`, `overturned`, `queued`, or `score` (their sum)."""
+    """A label, `failed`, a category, `decided`, `overturned`, `queued`, `expired_unread`, or
+    `score` (their sum)."""
     count: float
 
 
@@ -236,6 +249,8 @@ class CalibrationState(Value):
 class Caller(Value):
     name: str
     role: Role
+    site: str = DEFAULT_SITE
+    """Where its comments go. A service sees no other site."""
 
 
 class Account(Caller):
@@ -249,6 +264,7 @@ class Secret(Caller):
 
     token: str
     expires_at: datetime | None = None
+    warnings: list[Notice] = []
 
 
 class Job(Value):
@@ -265,6 +281,7 @@ class Job(Value):
 class Webhook(Value):
     id: int
     url: str
+    site: str = DEFAULT_SITE
     secret: str | None = None
     """Shown only when the webhook is made."""
 

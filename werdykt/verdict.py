@@ -1,9 +1,9 @@
 """The words that all the rest uses: a comment goes in, a verdict comes out."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
@@ -45,6 +45,10 @@ Action = Literal["publish", "hold", "reject"]
 Decider = Literal["screen", "judge", "policy", "moderator"]
 Format = Literal["auto", "text", "html", "markdown", "bbcode"]
 Source = Literal["screen", "judge", "policy", "site"]
+
+
+def strictest(actions: Iterable[Action]) -> Action:
+    return max(actions, key=get_args(Action).index)
 
 
 class Value(BaseModel):

@@ -136,6 +136,23 @@ def test_moderators_finish_what_they_began(used, caller, listener):
     assert event["sequence"] > used.answers["/events"]["body"]["items"][-1]["sequence"]
 
 
+def test_stored_cases_take_their_places_in_the_queue(used, caller):
+    root = caller("root")
+    ok(root.post(f"/verdicts/{used.ids['approved_threat']}/undo"))
+
+    cases = ok(root.get("/queue"))["items"]
+
+    def place(case):
+        codes = {reason["code"] for reason in case["review_reasons"]}
+        held = case["action"] == "hold" and "failed" not in codes
+        return "threat" in codes, bool(codes & {"appeal", "disputed"}), held
+
+    threats = {case["verdict_id"] for case in cases if place(case)[0]}
+    assert {used.ids["undone_threat"], used.ids["approved_threat"]} <= threats
+    firsts = [(*place(case), True).index(True) for case in cases]
+    assert (firsts, set(firsts)) == (sorted(firsts), {0, 1, 2, 3})
+
+
 def test_the_site_posts_edits_and_erases(used, caller):
     forum, root = caller("forum"), caller("root")
     comments = [

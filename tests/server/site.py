@@ -1,6 +1,7 @@
 """The real API on a loopback port, in this process, and the people who use it."""
 
 import subprocess
+import threading
 from contextlib import ExitStack, contextmanager
 from datetime import timedelta
 
@@ -37,16 +38,16 @@ class Site:
         with serving(app := create_app(backend)) as url, ExitStack() as closing:
             yield cls(backend, app, url, closing)
 
-    def key(self, name, role):
-        return create_key(self.backend.database, name, role).token
+    def key(self, name, role, site="default"):
+        return create_key(self.backend.database, name, role, site).token
 
-    def person(self, name, role="moderator"):
+    def person(self, name, role="moderator", site="default"):
         """The first one locks the server, so `api` becomes an admin's client."""
         if not hasattr(self, "admin_key"):
             self.admin_key = self.key("admin", "admin")
             self.api = self._closing.enter_context(Client(self.url, self.admin_key))
             self.http.headers["Authorization"] = f"Bearer {self.admin_key}"
-        return self._closing.enter_context(Client(self.url, self.key(name, role)))
+        return self._closing.enter_context(Client(self.url, self.key(name, role, site)))
 
     def post(self, text, **details):
         """The id of a new comment's verdict."""
@@ -59,19 +60,7 @@ class Site:
         return [case.verdict_id for case in self.api.queue(limit=500).items]
 
     def let_time_pass(self, **span):
-        moments = (
-            tables.verdicts.c.received_at,
-            tables.cases.c.opened_at,
-            tables.cases.c.lease_until,
-        )
-        with self.backend.database.writing() as db:
-            for column in moments:
-                seq = column.table.c.seq
-                for number, at in db.execute(
-                    column.table.select().with_only_columns(seq, column)
-                ).all():
-                    earlier = at and at - timedelta(**span)
-                    db.execute(column.table.update().where(seq == number).values({column: earlier}))
+        let_time_pass(self.backend.database, **span)
 
     def everything_kept(self):
         """Every row of every table and, on SQLite, every byte of its files."""
@@ -84,6 +73,40 @@ class Site:
         return (
             str([list(map(tuple, table)) for table in rows]) + raw.decode(errors="ignore")
         ).lower()
+
+
+class Stalling:
+    """The real screen, which stops at one text until it is told to go on."""
+
+    def __init__(self, screen, text):
+        self.screen, self.text = screen, text
+        self.entered, self.go = threading.Event(), threading.Event()
+
+    def read(self, passages):
+        if any(passage.text == self.text for passage in passages):
+            self.entered.set()
+            self.go.wait(60)
+        return self.screen.read(passages)
+
+
+def let_time_pass(database, **span):
+    moments = (
+        tables.verdicts.c.received_at,
+        tables.cases.c.opened_at,
+        tables.cases.c.lease_until,
+    )
+    with database.writing() as db:
+        for column in moments:
+            seq = column.table.c.seq
+            for number, at in db.execute(
+                column.table.select().with_only_columns(seq, column)
+            ).all():
+                earlier = at and at - timedelta(**span)
+                db.execute(column.table.update().where(seq == number).values({column: earlier}))
+
+
+def codes(verdict):
+    return {reason.code for reason in verdict.review_reasons}
 
 
 @contextmanager

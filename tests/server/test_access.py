@@ -19,7 +19,7 @@ LEAST_ROLE = {
         GET /jobs/_/results, GET /sessions/current, DELETE /sessions/current""",
     "moderator": """GET /verdicts, GET /queue, POST /queue/claim, POST /queue/votes, GET /reports,
         POST /verdicts/_/votes, POST /verdicts/_/undo, DELETE /verdicts/_/claim, GET /trends,
-        GET /verdicts/_/background, GET /hard-cases, GET /rules, POST /evaluations""",
+        GET /verdicts/_/background, GET /hard-cases, GET /rules, GET /sites, POST /evaluations""",
     "admin": """GET /policy, PUT /policy, POST /policy/preview, GET /policy/versions, GET /models,
         GET /policy/versions/_, POST /models, POST /models/rollback, GET /calibration, GET /keys,
         POST /calibration, POST /keys, DELETE /keys/_, GET /users, POST /users, DELETE /users/_,
@@ -71,7 +71,7 @@ def test_a_user_logs_in_until_logged_out_or_revoked(site):
     first, second = (Client(site.url, site.api.log_in("ann", "correct horse").token) for _ in "12")
 
     first.log_out()
-    assert dict(second.caller()) == {"name": "ann", "role": "moderator"}
+    assert dict(second.caller()) == {"name": "ann", "role": "moderator", "site": "default"}
     site.http.delete("/users/ann")
 
     for client in (first, second):

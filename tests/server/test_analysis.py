@@ -1,6 +1,5 @@
 import json
 import logging
-import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from datetime import date
@@ -8,7 +7,7 @@ from datetime import date
 import pytest
 
 from tests.needs import eventually, free_port
-from tests.server.site import INSULT, OBELGA, THANKS, refused
+from tests.server.site import INSULT, OBELGA, THANKS, Stalling, refused
 from werdykt import Comment, Pipeline
 from werdykt.logs import JsonFormatter
 from werdykt.store.spending import StoredLedger
@@ -102,43 +101,6 @@ def test_a_retry_with_the_same_key_stores_nothing_more(site):
         site.api.analyze([THANKS], idempotency_key="k")
 
 
-def test_an_edit_supersedes_the_open_case(site):
-    old = site.post(INSULT, ref="c1")
-    new = site.post(f"{INSULT}, really", ref="c1")
-
-    assert site.waiting() == [new]
-    with refused(409, "superseded"):
-        site.api.vote(old, "non-toxic")
-    newest = site.api.search(ref="c1").items[0]
-    assert [(entry.verdict_id, entry.kind) for entry in newest.history] == [
-        (old, "analysed"),
-        (old, "superseded"),
-        (new, "analysed"),
-    ]
-
-
-def test_edits_in_one_batch_leave_only_the_last(site):
-    edits = [Comment(text=text, ref="c1") for text in (INSULT, THANKS, OBELGA)]
-    last = site.api.analyze(edits).results[-1]
-    assert site.waiting() == [last.verdict_id]
-
-
-def test_editing_twice_does_not_escape_review_after_a_rejection(small_site):
-    small_site.api.vote(small_site.post(INSULT, ref="c1"), "toxic")
-    small_site.post(THANKS, ref="c1")
-    last = small_site.post(f"{THANKS}!", ref="c1")
-    assert small_site.waiting() == [last]
-
-
-def test_the_same_text_sent_again_keeps_the_moderators_decision(site):
-    first = site.post(INSULT, ref="c1")
-    site.api.vote(first, "non-toxic")
-
-    (again,) = site.api.analyze([Comment(text=INSULT, ref="c1")]).results
-
-    assert (again.verdict_id, again.action, again.decided_by) == (first, "publish", "moderator")
-
-
 def test_search_ignores_case_and_diacritics_and_pages(site, monkeypatch):
     monkeypatch.setattr("werdykt.store.search._STRETCH", 3)
     wanted = [site.post(text) for text in ["Żółta łódź 100%", THANKS, THANKS] * 3][::3]
@@ -151,19 +113,8 @@ def test_search_ignores_case_and_diacritics_and_pages(site, monkeypatch):
     assert site.api.search(q="T%s").items == []
 
 
-class Stalling:
-    def __init__(self, screen):
-        self.screen, self.entered, self.go = screen, threading.Event(), threading.Event()
-
-    def read(self, passages):
-        if any(passage.text == INSULT for passage in passages):
-            self.entered.set()
-            self.go.wait(60)
-        return self.screen.read(passages)
-
-
 def test_while_the_model_is_busy_health_answers_and_excess_work_is_refused(open_site, pipeline):
-    screen = Stalling(pipeline.screen)
+    screen = Stalling(pipeline.screen, INSULT)
     site = open_site(replace(pipeline, screen=screen), most_requests=1)
     with ThreadPoolExecutor() as pool:
         busy = pool.submit(site.post, INSULT)

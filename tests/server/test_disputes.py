@@ -1,7 +1,8 @@
 import json
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
-from tests.server.site import INSULT, THANKS, refused
+from tests.server.site import INSULT, THANKS, codes, refused
 from werdykt.pipelines.judges import Judgement
 from werdykt.pipelines.judges.answers import Answer
 from werdykt.verdict import Usage
@@ -61,6 +62,26 @@ def test_an_appeal_goes_to_another_moderator_and_only_once(site):
     assert bob.vote(bob.claim().verdict_id, "non-toxic").action == "publish"
     assert not site.api.dispute(case, "Again").after.needs_review
     assert bob.undo(case).action == "reject"
+
+
+def test_a_moderator_cannot_close_an_appeal_by_undoing_their_decision(site):
+    ann, bob = site.person("ann"), site.person("bob")
+    case = site.post(INSULT)
+    ann.vote(case, "toxic")
+    site.api.dispute(case)
+
+    with refused(403, "own_decision"):
+        ann.undo(case)
+    assert "appeal" in codes(bob.undo(case))
+    with refused(403, "own_decision"):
+        ann.vote(case, "toxic")
+
+
+def test_disputes_at_the_same_moment_share_one_deep_analysis(open_site, pipeline):
+    site = open_site(replace(pipeline, judge=(judge := Persuadable())))
+    with ThreadPoolExecutor(4) as pool:
+        outcomes = list(pool.map(site.api.dispute, [site.post(INSULT)] * 4))
+    assert (judge.deep_calls, all(outcome.after.sentences for outcome in outcomes)) == (1, True)
 
 
 def test_without_accounts_the_owner_hears_appeals(small_site):

@@ -3,8 +3,10 @@ import os
 import shutil
 import sqlite3
 import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
+from datetime import timedelta
 from itertools import count
 
 import pytest
@@ -20,7 +22,7 @@ from werdykt.client import Client, UnreachableError
 from werdykt.settings import Settings
 from werdykt.store.database import Database
 from werdykt.store.migrations import SCRIPTS
-from werdykt.store.tables import metadata
+from werdykt.store.tables import metadata, now
 
 KILLS = int(os.environ.get("WERDYKT_TEST_KILLS", "1"))
 
@@ -130,6 +132,40 @@ def test_a_postgresql_dump_restores(open_site, new_postgresql_database):
     restored = open_site(database_url=new)
     assert restored.api.verdict(decided.verdict_id) == decided
     assert restored.post(INSULT)
+
+
+STALLING_SERVER = """
+import time
+from werdykt.cli import main
+from werdykt.pipelines import cascade
+cascade.deepened = lambda *_: time.sleep(600)
+main()
+"""
+
+
+@pytest.mark.parametrize("retried", [True, False])
+def test_kill_9_during_a_dispute_does_not_lose_its_deep_analysis(
+    open_site, database_url, monkeypatch, retried
+):
+    stalling = [sys.executable, "-c", STALLING_SERVER]
+    with (
+        ThreadPoolExecutor() as pool,
+        werdykt_server(command=stalling, WERDYKT_DATABASE_URL=database_url) as server,
+        Client(server.url) as api,
+    ):
+        case = api.analyze([INSULT]).results[0].verdict_id
+        pool.submit(api.dispute, case, "A joke")
+        eventually(lambda: api.verdict(case).history[-1].kind == "disputed")
+        server.kill()
+
+    if not retried:
+        monkeypatch.setattr("werdykt.moderation.disputes.now", lambda: now() + timedelta(hours=1))
+    site = open_site(database_url=database_url)
+    if retried:
+        assert site.api.dispute(case, "A joke").after.sentences
+
+    history = eventually(lambda: (v := site.api.verdict(case)).sentences and v.history)
+    assert [entry.kind for entry in history] == ["analysed", "disputed", "reanalysed"]
 
 
 def test_nothing_acknowledged_is_lost_to_kill_9(database_url, database):

@@ -1,9 +1,15 @@
 from dataclasses import replace
 from random import Random
 
+from fastapi import FastAPI
+
+from tests.programs import serving
 from tests.server.site import INSULT, OBELGA, THANKS, refused
+from werdykt import Policy
+from werdykt.client import Client
 from werdykt.moderation.backend import Backend
 from werdykt.moderation.models import refit_for_new_encoder
+from werdykt.store.tables import now, policies
 
 SUBJECTS = [
     "author",
@@ -48,16 +54,43 @@ def test_a_contradictory_policy_is_refused(small_site):
     assert (response.status_code, "reject_from" in response.json()["detail"]) == (422, True)
 
 
-def test_too_little_capacity_shows_as_overflow_and_a_weaker_guarantee(small_site):
-    small_site.api.analyze([INSULT, OBELGA, THANKS] * 4)
-    policy = small_site.api.policy()
+def test_a_later_field_is_sent_on_request_and_kept_when_left_out(small_site):
+    small_site.set_policy(review_share=0.2)
 
-    ample, scarce = (
-        small_site.api.preview_policy(policy.but(capacity=n)).loads[0] for n in (100, 1)
+    seen = small_site.http.get("/policy").json()
+    saved = small_site.http.put("/policy", json=seen).json()
+    small_site.api.change_policy(Policy(hold_from=0.7))
+
+    assert "review_share" not in seen | saved
+    assert small_site.http.get("/policy?full=true").json()["review_share"] == 0.2
+    assert small_site.http.put("/policy", json={"reveiw_share": 0.1}).status_code == 422
+
+
+def test_fields_from_a_later_release_are_ignored_in_the_store_and_by_the_client(small_site):
+    later = {"version": 1, "hold_from": 0.7, "from_the_future": True}
+    with small_site.backend.database.writing() as db:
+        db.execute(policies.insert().values(version=1, at=now(), by="later", body=later))
+    (newer := FastAPI()).get("/policy")(lambda: later)
+
+    with serving(newer) as url, Client(url) as client:
+        assert client.policy().hold_from == small_site.api.policy().hold_from == 0.7
+
+
+def test_too_little_capacity_or_share_shows_as_a_weaker_guarantee(small_site):
+    policy = small_site.set_policy(borderline_from=0, review_share=1)
+    small_site.api.analyze([INSULT, OBELGA, THANKS] * 4)
+
+    ample, scarce, no_share = (
+        small_site.api.preview_policy(policy.but(**change)).loads[0]
+        for change in ({}, {"capacity": 1}, {"review_share": 0})
     )
 
-    assert (ample.overflow_a_day, scarce.overflow_a_day) == (0, 8)
-    assert scarce.achieved < 0.89 <= ample.achieved
+    assert [(load.queued_a_day, load.overflow_a_day) for load in (ample, scarce, no_share)] == [
+        (12, 0),
+        (12, 4),
+        (8, 0),
+    ]
+    assert no_share.achieved == scarce.achieved < 0.89 <= ample.achieved
 
 
 def test_the_audit_recalibrates_the_guarantee(site):

@@ -90,6 +90,36 @@ def test_an_author_can_be_exported_and_is_erased_from_jobs_too(site):
     assert b"fine" in site.api.job_results(job.id)
 
 
+@pytest.mark.parametrize(
+    "sendings",
+    [
+        [(PLANTED, "u7"), (f"{PLANTED}!", None)],
+        [(PLANTED, None), (PLANTED, "u7")],
+        [(PLANTED, None), (f"{PLANTED}!", "u7"), (f"{PLANTED}?", None)],
+    ],
+    ids=["an edit drops the author", "a resend adds one", "only the middle wording names one"],
+)
+def test_erasing_an_author_follows_the_ref(site, sendings):
+    for text, author in sendings:
+        site.post(text, ref="c1", author=author and f"{PLANTED}-{author}")
+
+    assert len(site.api.export_author(f"{PLANTED}-u7")) == len(dict(sendings))
+    site.api.erase_author(f"{PLANTED}-u7")
+
+    assert PLANTED not in site.everything_kept()
+    assert site.api.events().items[-1].type == "verdict.erased"
+
+
+def test_an_author_is_found_after_the_wording_that_named_them_has_expired(site):
+    site.post(THANKS, ref="c1", author="u7")
+    site.post(f"{PLANTED} {INSULT}", ref="c1")
+    site.let_time_pass(days=31)
+    expire_text(site.backend)
+
+    assert site.api.erase_author("u7") == 1
+    assert PLANTED not in site.everything_kept()
+
+
 def test_erasing_an_expired_edit_reaches_its_earlier_wording(site):
     site.post(f"{PLANTED} {INSULT}", ref="c1")
     edit = site.post(THANKS, ref="c1")

@@ -41,21 +41,18 @@ def test_a_decision_is_not_overwritten_by_accident(site):
         bob.vote(case, "non-toxic")
 
 
-def test_threats_come_first_then_disputes_then_the_rest(site):
-    threat, disputed, insult = site.post(THREAT), site.post(THANKS), site.post(INSULT)
-    site.api.dispute(disputed)
-    assert site.waiting() == [threat, disputed, insult]
+def test_an_undo_that_names_a_decision_spares_a_colleagues_later_one(site):
+    ann, bob = site.person("ann"), site.person("bob")
+    case = site.post(INSULT)
+    hers = ann.vote(case, "toxic").decision_id
+    bob.undo(case)
+    his = bob.vote(case, "non-toxic").decision_id
 
+    with refused(409, "decision_changed"):
+        ann.undo(case, decision_id=hers)
 
-@pytest.mark.parametrize("rank_by", ["uncertainty", "toxicity"])
-def test_the_policy_chooses_the_ranking(small_site, rank_by):
-    small_site.set_policy(rank_by=rank_by, hold_from=0, threat_from=1)
-    small_site.api.analyze([INSULT, THANKS, "What a silly plan", "That is nonsense", OBELGA])
-    ranks = [
-        c.uncertainty if rank_by == "uncertainty" else c.score for c in small_site.api.queue().items
-    ]
-    assert len(ranks) == 5
-    assert ranks == sorted(ranks, reverse=True)
+    assert site.api.verdict(case).action == "publish"
+    assert ann.undo(case, decision_id=his).decision_id is None
 
 
 def test_eight_moderators_claiming_at_once_never_share_a_case(site):
@@ -155,18 +152,10 @@ def test_an_overdue_case_gets_the_fallback_but_a_threat_or_a_failure_does_not(si
     assert site.api.undo(cases[0]).action == "hold"
 
 
-def test_capacity_cuts_the_queue_but_never_an_appeal(site):
-    site.set_policy(capacity=4, reserved_share=0.5)
-    cases = [verdict.verdict_id for verdict in site.api.analyze([INSULT] * 5).results]
-    assert (len(site.waiting()), site.api.queue().state.overflow) == (2, 3)
-    for case in iter(site.api.claim, None):
-        site.api.vote(case.verdict_id, "toxic")
-    assert site.api.queue().state.decided_today == 2
-
-    site.api.dispute(cases[0])
-
-    assert site.waiting() == [cases[0]]
-    assert len(site.api.queue(overflow=True).items) == 3
+def test_a_bulk_vote_approves_no_threat_unseen(small_site):
+    insult, threat = (small_site.post(text, thread="t") for text in (INSULT, THREAT))
+    small_site.api.vote_in_bulk(insult, "thread", "non-toxic")
+    assert small_site.waiting() == [threat]
 
 
 def test_a_statement_is_in_the_authors_language_and_says_who_decided(site):

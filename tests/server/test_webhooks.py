@@ -13,7 +13,7 @@ from werdykt.moderation.trends import alert_on_spike
 
 
 @contextmanager
-def receiver(site, *first_answers):
+def receiver(site, *first_answers, of=None):
     """Gives the webhook, and a list that fills with each verified event and the path it came to."""
     app, received, answers = FastAPI(), [], iter(first_answers)
 
@@ -26,7 +26,7 @@ def receiver(site, *first_answers):
         return Response(status_code=next(answers, 204), headers={"Location": "/elsewhere"})
 
     with serving(app) as url:
-        hook = site.api.add_webhook(f"{url}/hook")
+        hook = site.api.add_webhook(f"{url}/hook", site=of)
         yield hook, received
 
 

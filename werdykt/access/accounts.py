@@ -11,12 +11,13 @@ from typing import Literal
 from argon2 import PasswordHasher
 from argon2.exceptions import VerificationError
 
-from werdykt.access.roles import OWNER
+from werdykt.access.roles import OWNER, confined_to
 from werdykt.errors import RefusedError
-from werdykt.records import Account, Caller, Role, Secret
+from werdykt.records import DEFAULT_SITE, SITE_NAME, Account, Caller, Role, Secret
 from werdykt.store import accounts
 from werdykt.store.database import Database
 from werdykt.store.tables import now
+from werdykt.verdict import Notice
 
 FIRST_KEY_FILE = "admin-key"
 
@@ -27,10 +28,14 @@ _SESSION = timedelta(hours=12)
 _PASSWORDS = PasswordHasher(time_cost=2, memory_cost=19_456, parallelism=1)
 
 
-def create_key(database: Database, name: str, role: Role) -> Secret:
+def create_key(database: Database, name: str, role: Role, site: str = DEFAULT_SITE) -> Secret:
+    if not re.fullmatch(SITE_NAME, site):
+        message = "A site's name is up to 64 Latin letters, digits and . - _ such as: forum"
+        raise RefusedError(422, "bad_site", message)
     key = _new_key()
-    _create(database, Account(name=name, role=role, kind="key", created_at=now()), _digest(key))
-    return Secret(name=name, role=role, token=key)
+    account = Account(name=name, role=role, site=site, kind="key", created_at=now())
+    _create(database, account, _digest(key))
+    return Secret(name=name, role=role, site=site, token=key, warnings=_sharing(database, account))
 
 
 def create_user(database: Database, name: str, role: Role, password: str) -> Account:
@@ -46,6 +51,23 @@ def create_user(database: Database, name: str, role: Role, password: str) -> Acc
 def listed(database: Database, kind: Literal["key", "user"]) -> list[Account]:
     with database.reading() as db:
         return accounts.of_kind(db, kind)
+
+
+def sites(database: Database) -> list[str]:
+    with database.reading() as db:
+        return accounts.site_names(db)
+
+
+def chosen_site(database: Database, caller: Caller, asked: str | None) -> str:
+    """The site that a request is about: the caller's own, unless it names another."""
+    if asked is None or asked == caller.site:
+        return caller.site
+    if confined_to(caller):
+        raise RefusedError(403, "forbidden", f"This key sees only its own site, {caller.site}.")
+    if asked not in (known := sites(database)):
+        message = f"There is no such site. Use one of: {', '.join(known)}."
+        raise RefusedError(422, "unknown_site", message)
+    return asked
 
 
 def revoke(database: Database, kind: Literal["key", "user"], name: str) -> None:
@@ -124,6 +146,24 @@ def _create(database: Database, account: Account, secret_hash: str) -> None:
                 f"A {taken.kind} has that name. Choose another, or revoke it first.",
             )
         accounts.put(db, account, secret_hash)
+
+
+def _sharing(database: Database, new: Account) -> list[Notice]:
+    others = [
+        key.name
+        for key in listed(database, "key")
+        if (key.role, key.site, key.revoked_at) == ("service", new.site, None)
+        and key.name != new.name
+    ]
+    if new.role != "service" or not others:
+        return []
+    message = (
+        f'{new.name} shares the site "{new.site}" with {", ".join(others)}. They read each '
+        "other's verdicts and events, and the same ref is the same comment to them, so one can "
+        "overwrite the other's. If it is for another website, revoke it and create it again with "
+        "--site NAME."
+    )
+    return [Notice(code="shared_site", message=message)]
 
 
 def _digest(token: str) -> str:

@@ -18,3 +18,8 @@ def require(caller: Caller, role: Role) -> None:
             "forbidden",
             f"This needs the role {role}, and you have {caller.role}. Ask an admin.",
         )
+
+
+def confined_to(caller: Caller) -> str | None:
+    """The one site that a service sees. People see them all."""
+    return caller.site if caller.role == "service" else None

@@ -4,8 +4,8 @@ from fastapi import APIRouter, Request
 from pydantic import Field
 
 from werdykt.access import accounts
-from werdykt.api.dependencies import ADMIN, SERVICE, Service, TheBackend, Token
-from werdykt.records import Account, Caller, Page, Role, Secret
+from werdykt.api.dependencies import ADMIN, MODERATOR, SERVICE, Service, TheBackend, Token
+from werdykt.records import DEFAULT_SITE, Account, Caller, Page, Role, Secret, SiteName
 from werdykt.verdict import Name, Text, Value
 
 router = APIRouter(tags=["Access"])
@@ -19,6 +19,7 @@ class LogIn(Value):
 class NewKey(Value):
     name: Name
     role: Role = "service"
+    site: SiteName = DEFAULT_SITE
 
 
 class NewUser(LogIn):
@@ -49,12 +50,18 @@ def list_keys(backend: TheBackend) -> Page[Account]:
 
 @router.post("/keys", status_code=201, dependencies=[ADMIN])
 def create_key(new: NewKey, backend: TheBackend) -> Secret:
-    return accounts.create_key(backend.database, new.name, new.role)
+    return accounts.create_key(backend.database, new.name, new.role, new.site)
 
 
 @router.delete("/keys/{name}", status_code=204, dependencies=[ADMIN])
 def revoke_key(name: str, backend: TheBackend) -> None:
     accounts.revoke(backend.database, "key", name)
+
+
+@router.get("/sites", dependencies=[MODERATOR])
+def list_sites(backend: TheBackend) -> Page[str]:
+    """A site exists from its first key on."""
+    return Page(items=accounts.sites(backend.database))
 
 
 @router.get("/users", dependencies=[ADMIN])

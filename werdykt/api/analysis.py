@@ -57,6 +57,11 @@ class Batch(Value):
             raise ValueError('Send either "texts" or "comments"')
         return self
 
+    def as_bytes(self) -> bytes:
+        """For a receipt. Without the default `format`, so that a retry outlasts an upgrade."""
+        plain = {at: {"format"} for at, c in enumerate(self.comments or ()) if c.format == "auto"}
+        return self.model_dump_json(exclude={"comments": plain}).encode()
+
 
 @router.post("/analyze-batch", dependencies=[ADMITTED])
 def analyze_batch(
@@ -70,13 +75,13 @@ def analyze_batch(
     started, key = time.perf_counter(), idempotency_key
     verdicts = submit(
         backend,
-        caller.name,
+        caller,
         batch.comments or [Comment(text=text) for text in batch.texts or ()],
         threshold=batch.threshold,
         deep=batch.deep,
         explain_in=batch.explain_in,
         store=batch.store,
-        receipt=Receipt.of(caller.name, key, batch.model_dump_json().encode()) if key else None,
+        receipt=Receipt.of(caller, key, batch.as_bytes()) if key else None,
     )
     metrics.count(verdicts)
     return Analysis(results=verdicts, summary=Summary.of(verdicts, time.perf_counter() - started))

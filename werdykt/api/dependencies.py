@@ -1,6 +1,6 @@
 """What routes ask for: the backend, a caller with a role, a place among the requests at work."""
 
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Awaitable, Callable
 from typing import Annotated
 
 from fastapi import Depends, Header, Path, Query, Request
@@ -9,7 +9,7 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from werdykt.access import accounts, roles
 from werdykt.api.observing import Metrics
 from werdykt.moderation.backend import Backend
-from werdykt.records import Caller, Role
+from werdykt.records import Caller, Role, SiteName
 
 _bearer = HTTPBearer(auto_error=False, description="A key, or a token from POST /sessions.")
 
@@ -41,26 +41,52 @@ Token = Annotated[str | None, Depends(_token)]
 ADMITTED = Depends(_admit)
 
 
-def authorised(request: Request, token: str | None, role: Role) -> Caller:
+def identified(request: Request, token: str | None) -> Caller:
     caller = accounts.identify(request.app.state.backend.database, token)
     if caller != roles.OWNER:
         request.app.state.rates.count_request(caller.name)
-    roles.require(caller, role)
     return caller
 
 
-def _at_least(role: Role) -> Callable[..., Caller]:
-    def caller(request: Request, token: Token) -> Caller:
-        return authorised(request, token, role)
-
-    return caller
+def _caller(request: Request, token: Token) -> Caller:
+    return identified(request, token)
 
 
-SERVICE, MODERATOR, ADMIN = (Depends(_at_least(role)) for role in ("service", "moderator", "admin"))
-Service = Annotated[Caller, SERVICE]
+SERVICE = Depends(_caller)
+Service = Annotated[Caller, SERVICE]  # the lowest role, so any caller
+
+
+def _at_least(role: Role) -> Callable[..., Awaitable[Caller]]:
+    async def with_role(caller: Service) -> Caller:
+        roles.require(caller, role)
+        return caller
+
+    return with_role
+
+
+MODERATOR, ADMIN = Depends(_at_least("moderator")), Depends(_at_least("admin"))
 Moderator = Annotated[Caller, MODERATOR]
 Admin = Annotated[Caller, ADMIN]
 
+
+def _chosen_site(
+    caller: Service,
+    backend: TheBackend,
+    site: Annotated[SiteName | None, Query(description="By default, the caller's own.")] = None,
+) -> str:
+    return accounts.chosen_site(backend.database, caller, site)
+
+
+def _site_filter(
+    caller: Service,
+    backend: TheBackend,
+    site: Annotated[SiteName | None, Query(description="By default, every site.")] = None,
+) -> str | None:
+    return site and accounts.chosen_site(backend.database, caller, site)
+
+
+ChosenSite = Annotated[str, Depends(_chosen_site)]
+SiteFilter = Annotated[str | None, Depends(_site_filter)]
 After = Annotated[int, Query(ge=0, lt=2**31, description="The `next` of the page before.")]
 Limit = Annotated[int, Query(ge=1, le=500)]
 Number = Annotated[int, Path(ge=0, lt=2**31)]

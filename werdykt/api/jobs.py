@@ -119,7 +119,7 @@ def _start(
             shutil.copyfileobj(file.file, copy)
             copy.seek(0)
             request = hashlib.file_digest(copy, "sha256").digest() + repr((column, batch)).encode()
-        receipt = Receipt.of(caller.name, key, request) if key else None
+        receipt = Receipt.of(caller, key, request) if key else None
         return uploads.start(
             backend,
             caller,

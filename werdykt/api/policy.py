@@ -1,12 +1,19 @@
-from fastapi import APIRouter
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
 
 from werdykt.api.dependencies import ADMIN, MODERATOR, Admin, Number, TheBackend
 from werdykt.moderation import policies
 from werdykt.moderation.preview import preview
-from werdykt.pipelines.policy import Policy, Rule
+from werdykt.pipelines.policy import LATER_FIELDS, Policy, Rule
 from werdykt.records import Page, PolicyVersion, Preview
 
 router = APIRouter(tags=["Policy"])
+
+Full = Annotated[
+    bool,
+    Query(description=f"Also return {', '.join(sorted(LATER_FIELDS))}. Older clients refuse them."),
+]
 
 
 @router.get("/rules", dependencies=[MODERATOR])
@@ -15,15 +22,20 @@ def list_rules(backend: TheBackend) -> Page[Rule]:
     return Page(items=list(backend.policy().rules))
 
 
-@router.get("/policy", dependencies=[ADMIN])
-def get_policy(backend: TheBackend) -> Policy:
-    return backend.policy()
+@router.get("/policy", dependencies=[ADMIN], response_model=Policy)
+def get_policy(backend: TheBackend, full: Full = False) -> Response:
+    return _shown(backend.policy(), full)
 
 
-@router.put("/policy")
-def change_policy(policy: Policy, caller: Admin, backend: TheBackend) -> Policy:
-    """Replace the whole policy. Send the `version` that you edited, to overwrite nobody."""
-    return policies.change(backend, caller.name, policy)
+@router.put("/policy", response_model=Policy)
+def change_policy(
+    policy: Policy, caller: Admin, backend: TheBackend, full: Full = False
+) -> Response:
+    """Replace the whole policy. Send the `version` that you edited, to overwrite nobody.
+
+    A field that only `full` returns keeps its value if it is left out.
+    """
+    return _shown(policies.change(backend, caller.name, policy), full)
 
 
 @router.post("/policy/preview", dependencies=[ADMIN])
@@ -36,7 +48,12 @@ def list_policy_versions(backend: TheBackend) -> Page[PolicyVersion]:
     return Page(items=policies.listed(backend))
 
 
-@router.get("/policy/versions/{version}", dependencies=[ADMIN])
-def get_policy_version(version: Number, backend: TheBackend) -> Policy:
+@router.get("/policy/versions/{version}", dependencies=[ADMIN], response_model=Policy)
+def get_policy_version(version: Number, backend: TheBackend, full: Full = False) -> Response:
     """Version 0 is the defaults."""
-    return policies.at_version(backend, version)
+    return _shown(policies.at_version(backend, version), full)
+
+
+def _shown(policy: Policy, full: bool) -> Response:
+    body = policy.model_dump_json(exclude=None if full else set(LATER_FIELDS))
+    return Response(body, media_type="application/json")

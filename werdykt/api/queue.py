@@ -2,7 +2,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Body, Query, Response
 
-from werdykt.api.dependencies import MODERATOR, After, Limit, Moderator, TheBackend
+from werdykt.api.dependencies import MODERATOR, After, Limit, Moderator, SiteFilter, TheBackend
 from werdykt.moderation import background, queue, reports, trends, votes
 from werdykt.records import (
     Background,
@@ -24,16 +24,22 @@ Overflow = Annotated[bool, Query(description="Go past today's capacity.")]
 
 @router.get("/queue")
 def list_queue(
-    backend: TheBackend, after: After = 0, limit: Limit = 50, overflow: Overflow = False
+    backend: TheBackend,
+    site: SiteFilter,
+    after: After = 0,
+    limit: Limit = 50,
+    overflow: Overflow = False,
 ) -> Queue:
-    """Threats first, then appeals, then as the policy ranks."""
-    return queue.waiting(backend, after, limit, overflow=overflow)
+    """Danger; disputes and appeals; held comments; reported and failed ones; the audit; doubts."""
+    return queue.waiting(backend, after, limit, overflow=overflow, site=site)
 
 
 @router.post("/queue/claim", response_model=Case, responses={204: {"description": "Nothing waits"}})
-def claim(caller: Moderator, backend: TheBackend, overflow: Overflow = False) -> Case | Response:
+def claim(
+    caller: Moderator, backend: TheBackend, site: SiteFilter, overflow: Overflow = False
+) -> Case | Response:
     """Take the next case. Nobody else gets it until you vote, release it, or the lease ends."""
-    return queue.claim(backend, caller, overflow=overflow) or Response(status_code=204)
+    return queue.claim(backend, caller, overflow=overflow, site=site) or Response(status_code=204)
 
 
 @router.delete("/verdicts/{verdict_id}/claim", status_code=204)
@@ -63,10 +69,14 @@ def undo(
     verdict_id: str,
     caller: Moderator,
     backend: TheBackend,
-    reason: Annotated[Reason | None, Body(embed=True)] = None,
+    reason: Annotated[Reason | None, Body()] = None,
+    decision_id: Annotated[int | None, Body()] = None,
 ) -> StoredVerdict:
-    """Take back the last decision, and reopen the case."""
-    return votes.undo(backend, caller, verdict_id, reason)
+    """Take back a decision, and reopen the case.
+
+    Send the `decision_id` that you saw, and you get 409 if another decision has replaced it.
+    """
+    return votes.undo(backend, caller, verdict_id, reason, decision_id)
 
 
 @router.get("/reports")

@@ -4,8 +4,18 @@ from fastapi import APIRouter, Body, Query
 from fastapi.responses import StreamingResponse
 from pydantic import Field
 
-from werdykt.access.roles import require
-from werdykt.api.dependencies import ADMITTED, MODERATOR, SERVICE, After, Limit, Service, TheBackend
+from werdykt.access.accounts import chosen_site
+from werdykt.access.roles import confined_to, require
+from werdykt.api.dependencies import (
+    ADMITTED,
+    MODERATOR,
+    SERVICE,
+    After,
+    ChosenSite,
+    Limit,
+    Service,
+    TheBackend,
+)
 from werdykt.moderation import disputes, lookup, privacy, reports, statements
 from werdykt.records import (
     Dispute,
@@ -29,18 +39,19 @@ def search_verdicts(
     """Newest first. A service may search only by `ref`. Follow `next` even past an empty page."""
     if not wanted.ref:
         require(caller, "moderator")
-    return lookup.find(backend, wanted)
+    site = wanted.site and chosen_site(backend.database, caller, wanted.site)
+    return lookup.find(backend, wanted.but(site=site or confined_to(caller)))
 
 
 @router.get("/verdicts/{verdict_id}")
-def get_verdict(verdict_id: str, backend: TheBackend) -> StoredVerdict:
-    return lookup.verdict(backend, verdict_id)
+def get_verdict(verdict_id: str, caller: Service, backend: TheBackend) -> StoredVerdict:
+    return lookup.verdict(backend, caller, verdict_id)
 
 
 @router.delete("/verdicts/{verdict_id}", status_code=204)
-def erase_verdict(verdict_id: str, backend: TheBackend) -> None:
+def erase_verdict(verdict_id: str, caller: Service, backend: TheBackend) -> None:
     """Erase the comment, and its earlier wordings."""
-    privacy.erase_verdict(backend, verdict_id)
+    privacy.erase_verdict(backend, caller, verdict_id)
 
 
 @router.post("/verdicts/{verdict_id}/disputes", dependencies=[ADMITTED])
@@ -48,7 +59,7 @@ def dispute(
     verdict_id: str, caller: Service, backend: TheBackend, objection: Dispute | None = None
 ) -> Reanalysis:
     """Analyse more deeply, the first time, and put the case before a person."""
-    return disputes.dispute(backend, caller.name, verdict_id, objection or Dispute())
+    return disputes.dispute(backend, caller, verdict_id, objection or Dispute())
 
 
 @router.post("/verdicts/{verdict_id}/reports")
@@ -59,21 +70,23 @@ def report(
     backend: TheBackend,
 ) -> ReportReceipt:
     """A reader flags a comment. One `reporter` counts once."""
-    return reports.report(backend, caller.name, verdict_id, reporter)
+    return reports.report(backend, caller, verdict_id, reporter)
 
 
 @router.get("/verdicts/{verdict_id}/statement")
 def get_statement(
-    verdict_id: str, backend: TheBackend, language: Tongue | None = None
+    verdict_id: str, caller: Service, backend: TheBackend, language: Tongue | None = None
 ) -> Statement:
     """Reasons to show the author of a held or rejected comment. They quote it: escape them."""
-    return statements.statement(backend, verdict_id, language)
+    return statements.statement(backend, caller, verdict_id, language)
 
 
 @router.get("/events")
-def list_events(backend: TheBackend, after: After = 0, limit: Limit = 100) -> Page[Event]:
-    """Every change after a verdict was given, in order. Remember the last `sequence`."""
-    return lookup.changes(backend, after, limit)
+def list_events(
+    site: ChosenSite, backend: TheBackend, after: After = 0, limit: Limit = 100
+) -> Page[Event]:
+    """Every change to a site's verdicts, in order. Remember the last `sequence`."""
+    return lookup.changes(backend, site, after, limit)
 
 
 @router.get("/hard-cases", dependencies=[MODERATOR], response_class=StreamingResponse)

@@ -3,9 +3,10 @@ from typing import Annotated
 from fastapi import APIRouter, Body
 from pydantic import HttpUrl
 
-from werdykt.api.dependencies import ADMIN, Number, TheBackend
+from werdykt.access.accounts import chosen_site
+from werdykt.api.dependencies import ADMIN, Admin, Number, TheBackend
 from werdykt.jobs import webhooks
-from werdykt.records import Delivery, Page, Webhook
+from werdykt.records import Delivery, Page, SiteName, Webhook
 
 router = APIRouter(tags=["Webhooks"], dependencies=[ADMIN])
 
@@ -16,9 +17,14 @@ def list_webhooks(backend: TheBackend) -> Page[Webhook]:
 
 
 @router.post("/webhooks", status_code=201)
-def add_webhook(url: Annotated[HttpUrl, Body(embed=True)], backend: TheBackend) -> Webhook:
-    """Push every event from now on to this address. Keep the `secret`: it is shown once."""
-    return webhooks.add(backend, str(url))
+def add_webhook(
+    url: Annotated[HttpUrl, Body()],
+    caller: Admin,
+    backend: TheBackend,
+    site: Annotated[SiteName | None, Body(description="By default, the caller's own.")] = None,
+) -> Webhook:
+    """Push a site's events from now on to this address. Keep the `secret`: it is shown once."""
+    return webhooks.add(backend, chosen_site(backend.database, caller, site), str(url))
 
 
 @router.delete("/webhooks/{webhook}", status_code=204)

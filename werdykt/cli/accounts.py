@@ -12,6 +12,9 @@ if TYPE_CHECKING:
     from werdykt.store.database import Database
 
 RoleOption = Annotated[Literal["service", "moderator", "admin"], typer.Option()]
+SiteOption = Annotated[
+    str, typer.Option(help="Give each website its own. A service key sees no other site.")
+]
 
 keys = typer.Typer(no_args_is_help=True, help="API keys. Once one exists, every request needs one.")
 users = typer.Typer(
@@ -20,11 +23,14 @@ users = typer.Typer(
 
 
 @keys.command("create")
-def create_key(name: str, role: RoleOption = "service") -> None:
+def create_key(name: str, role: RoleOption = "service", site: SiteOption = "default") -> None:
     """Print a new key. It is not kept, so it cannot be shown again."""
     from werdykt.access import accounts
 
-    typer.echo(accounts.create_key(open_database(), name, role).token)
+    secret = accounts.create_key(open_database(), name, role, site)
+    typer.echo(secret.token)
+    for warning in secret.warnings:
+        err.print(warning.message)
 
 
 @users.command("create")
@@ -45,12 +51,12 @@ def _add_list_and_revoke(group: typer.Typer, kind: Literal["key", "user"]) -> No
     def show() -> None:
         from werdykt.access import accounts
 
-        table = Table("Name", "Role", "Created", "Revoked", box=None)
+        table = Table("Name", "Role", "Created", "Revoked", *["Site"] * (kind == "key"), box=None)
         for account in accounts.listed(open_database(), kind):
             days = (
                 f"{at:%Y-%m-%d}" if at else "" for at in (account.created_at, account.revoked_at)
             )
-            table.add_row(account.name, account.role, *days)
+            table.add_row(account.name, account.role, *days, *[account.site] * (kind == "key"))
         out.print(table)
 
     @group.command(help=f"Stop a {kind} from working, at once. Its name can then be used again.")

@@ -51,13 +51,13 @@ def run(backend: Backend, chunk: Chunk) -> None:
     except WerdyktError as error:
         with backend.database.writing() as db:
             if jobs.lease(db, chunk, None):
-                end(db, chunk.job, "failed", Notice(code="batch_failed", message=str(error)))
+                end(db, header, "failed", Notice(code="batch_failed", message=str(error)))
         return
     with backend.database.writing() as db:
         if jobs.finish(db, chunk, dict(zip(comments, verdicts, strict=True))):
             header = jobs.get(db, chunk.job)
             if header and header.job.done == header.job.total:
-                end(db, chunk.job, "done")
+                end(db, header, "done")
 
 
 def _take(backend: Backend, count: int, *, batch: bool) -> list[Chunk]:

@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from werdykt.moderation import models, privacy, queue, trends
+from werdykt.moderation import disputes, models, privacy, queue, trends
 from werdykt.moderation.backend import Backend
 from werdykt.store import backup, jobs, receipts, webhooks
 from werdykt.store.tables import now
@@ -25,4 +25,4 @@ def keep_house(backend: Backend) -> bool:
     if backend.database.file:
         backup.remove_upgrade_backups(backend.database.file, now() - _A_WEEK)
     models.refit_for_new_encoder(backend)
-    return more > 0
+    return disputes.resume_reanalysis(backend) or more > 0

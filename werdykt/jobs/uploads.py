@@ -51,7 +51,7 @@ def start(
             created_at=now(),
         )
         with backend.database.writing() as db:
-            jobs.add(db, Header(job, caller.name, table.columns, batch))
+            jobs.add(db, Header(job, caller.name, caller.site, table.columns, batch))
         _load(backend, job, table)
     with backend.database.writing() as db:
         if receipt and (made := receipt.made(db)):
@@ -71,14 +71,14 @@ def get(backend: Backend, caller: Caller, job_id: str) -> Job:
 
 def listed(backend: Backend, caller: Caller) -> list[Job]:
     with backend.database.reading() as db:
-        return jobs.latest(db, None if caller.role == "admin" else caller.name, limit=50)
+        return jobs.latest(db, None if caller.role == "admin" else caller, limit=50)
 
 
 def cancel(backend: Backend, caller: Caller, job_id: str) -> Job:
     """What is done stays available."""
     with backend.database.writing() as db:
-        if _own(db, caller, job_id).job.state == "running":
-            end(db, job_id, "cancelled")
+        if (header := _own(db, caller, job_id)).job.state == "running":
+            end(db, header, "cancelled")
         return _own(db, caller, job_id).job
 
 
@@ -108,10 +108,11 @@ def write_results(
                 write(cells, verdict or _NOT_ANALYSED)
 
 
-def end(db: Connection, job_id: str, state: str, error: Notice | None = None) -> None:
+def end(db: Connection, header: Header, state: str, error: Notice | None = None) -> None:
+    job_id = header.job.id
     jobs.drop_chunks(db, job_id)
     jobs.update(db, job_id, state=state, error=error and error.model_dump())
-    events.emit(db, "job.finished", job=job_id, state=state)
+    events.emit(db, header.site, "job.finished", details={"job": job_id, "state": state})
 
 
 def _load(backend: Backend, job: Job, table: Table) -> None:
@@ -124,7 +125,8 @@ def _load(backend: Backend, job: Job, table: Table) -> None:
 
 def _own(db: Connection, caller: Caller, job_id: str) -> Header:
     header = jobs.get(db, job_id) if job_id.isalnum() else None
-    if header is None or (header.owner != caller.name and caller.role != "admin"):
+    own = header and (header.owner, header.site) == (caller.name, caller.site)
+    if header is None or not (own or caller.role == "admin"):
         raise RefusedError(
             404, "not_found", "You have no such job. Check its id; old jobs are deleted."
         )

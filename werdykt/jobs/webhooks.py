@@ -21,9 +21,11 @@ _LONGEST_PAUSE = 3600
 _IN_A_TURN = 100
 
 
-def add(backend: Backend, url: str) -> Webhook:
+def add(backend: Backend, site: str, url: str) -> Webhook:
     with backend.database.writing() as db:
-        return webhooks.add(db, url, "whsec_" + base64.b64encode(secrets.token_bytes(32)).decode())
+        return webhooks.add(
+            db, site, url, "whsec_" + base64.b64encode(secrets.token_bytes(32)).decode()
+        )
 
 
 def listed(backend: Backend) -> list[Webhook]:
@@ -52,7 +54,7 @@ def deliver_due(backend: Backend) -> bool:
             return False
         endpoint = due[0]
         webhooks.update(db, endpoint.id, due_at=now() + _LEASE)  # other processes keep off
-        waiting = events.after(db, endpoint.delivered, _IN_A_TURN)
+        waiting = events.after(db, endpoint.site, endpoint.delivered, _IN_A_TURN)
     with httpx.Client(timeout=_TIMEOUT, follow_redirects=False) as client:
         for place, event in enumerate(waiting):
             delivery = _push(client, endpoint, event, attempt=1 if place else endpoint.attempts + 1)

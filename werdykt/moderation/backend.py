@@ -1,4 +1,4 @@
-"""What every use case works with: the database, and the pipeline as the site has shaped it."""
+"""What every use case works with: the database, and the pipeline as its owners have shaped it."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -6,7 +6,6 @@ from typing import Self
 
 from sqlalchemy import Connection
 
-from werdykt.phrasebook import Phrasebook
 from werdykt.pipelines.cascade import Pipeline, assemble
 from werdykt.pipelines.policy import Policy
 from werdykt.pipelines.screens.site import SiteModel, SiteScreen, encoder_name
@@ -14,8 +13,6 @@ from werdykt.settings import Settings
 from werdykt.store import versions
 from werdykt.store.database import Database
 from werdykt.store.spending import StoredLedger
-
-PHRASES = Phrasebook.beside(__file__)
 
 
 class Backend:

@@ -10,35 +10,36 @@ from sqlalchemy import Connection
 from werdykt.moderation.backend import Backend
 from werdykt.moderation.votes import MOST_IN_BULK
 from werdykt.records import Background, Likeness, Precedent
-from werdykt.store import search, verdicts
-from werdykt.store.verdicts import Kept
+from werdykt.store import authors, search, verdicts
+from werdykt.store.verdicts import VerdictRow
 
 _SEARCHED = 1500
 _SHOWN = 3
+_WORDINGS = 5
 _ALIKE = 0.25
 _STEM = re.compile(r"\b\w{2,5}")  # Polish inflects at the end
 
 
 def background(backend: Backend, verdict_id: str) -> Background:
     with backend.database.reading() as db:
-        kept = verdicts.get(db, verdict_id)
-        author = kept.row["author"]
+        row = verdicts.get(db, verdict_id)
         return Background(
-            author=search.author_record(db, author) if author else None,
+            author=authors.record(db, row.site, row.author) if row.author else None,
             waiting_alike={
-                same: len(search.waiting_alike(db, kept, same, MOST_IN_BULK))
+                same: len(search.waiting_alike(db, row, same, MOST_IN_BULK))
                 for same in get_args(Likeness)
             },
-            similar=_precedents(db, kept),
+            similar=_precedents(db, row),
+            earlier_wordings=[old.comment.text for old in verdicts.before(db, row, _WORDINGS)],
         )
 
 
-def _precedents(db: Connection, kept: Kept) -> list[Precedent]:
+def _precedents(db: Connection, row: VerdictRow) -> list[Precedent]:
     """Recent decisions that share the most rare words with this comment."""
-    decided = [row for row in search.decided(db, _SEARCHED) if row.verdict_id != kept.verdict_id]
+    decided = [old for old in search.decided(db, _SEARCHED) if old.verdict_id != row.verdict_id]
     own, *others = (
         set(_STEM.findall(text[:1000]))
-        for text in (kept.row["folded"], *(row.folded for row in decided))
+        for text in (row.folded or "", *(old.folded for old in decided))
     )
     seen = Counter(stem for stems in (own, *others) for stem in stems)
     weights = {stem: math.log(1 + (len(others) + 10) / count) for stem, count in seen.items()}
@@ -48,12 +49,12 @@ def _precedents(db: Connection, kept: Kept) -> list[Precedent]:
 
     found = [
         Precedent(
-            verdict_id=row.verdict_id,
-            text=row.comment["text"],
-            label=row.decision,
+            verdict_id=old.verdict_id,
+            text=old.comment.text,
+            label=old.decision,
             similarity=round(alike, 2),
         )
-        for row, stems in zip(decided, others, strict=True)
+        for old, stems in zip(decided, others, strict=True)
         if own & stems
         and (alike := weight(own & stems) / math.sqrt(weight(own) * weight(stems))) >= _ALIKE
     ]

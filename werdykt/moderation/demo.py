@@ -8,7 +8,7 @@ from random import Random
 from werdykt.evalset.sources.catalogue import SMOKE
 from werdykt.moderation import votes
 from werdykt.moderation.backend import Backend
-from werdykt.moderation.submit import keep
+from werdykt.moderation.submit import Arrival, keep
 from werdykt.records import Caller, Vote
 from werdykt.store import search
 from werdykt.store.tables import now
@@ -16,6 +16,7 @@ from werdykt.verdict import Comment
 
 _DAYS = 14
 _STILL_WAITING = timedelta(days=2)
+_SENDER = Caller(name="samples", role="service")
 _MODERATOR = Caller(name="sample moderator", role="admin")
 
 
@@ -37,11 +38,13 @@ def fill_with_samples(backend: Backend) -> None:
         )
         for s in samples
     ]
-    verdicts = replace(backend.pipeline(), judge=None).analyze(comments)
+    pipeline = replace(backend.pipeline(), judge=None)
+    verdicts = pipeline.analyze(comments)
     ages = sorted((timedelta(days=random.uniform(0, _DAYS)) for _ in samples), reverse=True)
     for sample, comment, verdict, age in zip(samples, comments, verdicts, ages, strict=True):
+        arrival = Arrival(_SENDER, now() - age, now() - age)
         with backend.database.writing() as db:
-            (stored,) = keep(db, "samples", [(comment, verdict)], now() - age)
+            (stored,) = keep(db, arrival, [(comment, verdict)], pipeline.policy)
         if stored.needs_review and stored.verdict_id and age > _STILL_WAITING:
             votes.vote(
                 backend,

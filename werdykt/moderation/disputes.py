@@ -1,91 +1,82 @@
 """Somebody says that a verdict is wrong."""
 
-from dataclasses import replace
+import threading
+from weakref import WeakValueDictionary
 
 from sqlalchemy import Connection
 
-from werdykt.moderation import standing
-from werdykt.moderation.backend import PHRASES, Backend
+from werdykt.access.roles import confined_to
+from werdykt.moderation import lifecycle, steps
+from werdykt.moderation.backend import Backend
+from werdykt.moderation.lifecycle import Objection
 from werdykt.moderation.submit import submit
-from werdykt.records import Dispute, Reanalysis
-from werdykt.store import cases, history, verdicts
-from werdykt.store.cases import Ballot
+from werdykt.records import Caller, Dispute, Reanalysis
+from werdykt.store import history, verdicts
 from werdykt.store.tables import now
-from werdykt.store.verdicts import Kept, Standing
-from werdykt.verdict import Comment, Side
+from werdykt.store.verdicts import VerdictRow
+from werdykt.verdict import Comment, Side, Tongue
 
-_MOST_RECORDED = 10
+# In memory and not in the database, so that a lock dies with its process and no retry waits for it.
+_reanalysing: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
+_choosing_a_lock = threading.Lock()
 
 
-def dispute(backend: Backend, by: str, verdict_id: str, objection: Dispute) -> Reanalysis:
-    """Put the case before a person. The first dispute, and only that, also looks deeper."""
+def dispute(backend: Backend, caller: Caller, verdict_id: str, given: Dispute) -> Reanalysis:
+    """Put the case before a person, and look deeper, once."""
+    policy, objection = backend.policy(), Objection(given.label, given.reason)
     with backend.database.writing() as db:
-        before = verdicts.get_current(db, verdict_id)
-        _record(db, before, by, objection)
-        _refer(db, before)
-        verdicts.update(db, before, hard=True, disputed_at=before.row["disputed_at"] or now())
-    if not before.row["disputed_at"]:
-        _reanalyse(backend, before, objection)
+        before = verdicts.get(db, verdict_id, confined_to(caller))
+        event = lifecycle.Dispute(caller.name, objection, _objections(db, before))
+        steps.take(db, before, event, policy)
+    _reanalyse(backend, verdict_id, given.explain_in)
     with backend.database.reading() as db:
         return Reanalysis(before=before.verdict, after=verdicts.get(db, verdict_id).verdict)
 
 
-def suggest(backend: Backend, by: str, comment: Comment, label: Side) -> None:
-    """Another system's word on a comment. A person confirms it before any model learns it."""
-    (verdict,) = submit(backend, by, [comment], judged=False)
+def resume_reanalysis(backend: Backend) -> bool:
+    """Finish one deep analysis that a crash cut off. False if there was none."""
+    with backend.database.reading() as db:
+        row = verdicts.owing_reanalysis(db, now())
+    if row:
+        _reanalyse(backend, row.verdict_id, None)
+    return row is not None
+
+
+def suggest(backend: Backend, caller: Caller, comment: Comment, label: Side) -> None:
+    (verdict,) = submit(backend, caller, [comment], judged=False)
+    policy = backend.policy()
     with backend.database.writing() as db:
-        kept = verdicts.get(db, verdict.verdict_id or "")
-        history.append(db, kept, "suggested", by, label=label)
-        if verdict.label != label and not kept.standing.by_a_person:
-            cases.open_or_add_to(db, kept, PHRASES.speaking(verdict.language).notice("suggested"))
-            verdicts.update(db, kept, hard=True)
+        row = verdicts.get(db, verdict.verdict_id or "")
+        steps.take(db, row, lifecycle.Suggestion(caller.name, label), policy)
 
 
-def _record(db: Connection, kept: Kept, by: str, objection: Dispute) -> None:
-    entries = [entry for entry in history.of(db, kept) if entry.verdict_id == kept.verdict_id]
-    earlier = [(entry.label, entry.reason) for entry in entries if entry.kind == "disputed"]
-    repeated = kept.waiting and (objection.label, objection.reason) in earlier
-    if not repeated and len(earlier) < _MOST_RECORDED:
-        history.append(db, kept, "disputed", by, label=objection.label, reason=objection.reason)
-
-
-def _refer(db: Connection, kept: Kept) -> None:
-    """A moderator's decision can be appealed once, and the appeal goes to somebody else."""
-    say = PHRASES.speaking(kept.row["language"])
-    if not kept.standing.by_a_person:
-        cases.open_or_add_to(db, kept, say.notice("disputed"))
-    elif not kept.row["appealed"]:
-        cases.open_or_add_to(db, kept, say.notice("appeal"))
-        verdicts.update(db, kept, appealed=True)
-        bar_deciders(db, kept, kept.standing)
-
-
-def bar_deciders(db: Connection, kept: Kept, appealed: Standing) -> None:
-    for name in appealed.deciders or ():
-        cases.cast(db, kept, Ballot(name, None, None))
-
-
-def _reanalyse(backend: Backend, before: Kept, objection: Dispute) -> None:
-    comment = before.comment.but(id=before.verdict.id)
-    (deep,) = backend.pipeline().analyze(
-        [comment],
-        deep=True,
-        objection=objection.reason,
-        explain_in=objection.explain_in,
-        deadline=backend.settings.judge_deadline,
+def _objections(db: Connection, row: VerdictRow) -> tuple[Objection, ...]:
+    return tuple(
+        Objection(entry.label, entry.reason)
+        for entry in history.of(db, row)
+        if (entry.verdict_id, entry.kind) == (row.verdict_id, "disputed")
     )
-    with backend.database.writing() as db:
-        kept = verdicts.by_ids(db, [before.verdict_id])[before.verdict_id]
-        if kept.row["erased"] or kept.row["superseded_by"] or deep.error:
-            return
-        if before.verdict.opinion and not deep.opinion:  # a failed judge must not undo its own word
-            deep = before.machine_verdict.but(sentences=deep.sentences, warnings=deep.warnings)
-        verdicts.update(db, kept, **verdicts.result_columns(deep))
-        facts = history.facts_of(deep)
-        if kept.standing.by_a_person:
-            history.append(db, kept, "reanalysed", "werdykt", **facts)
-            return
-        # The reason is a stranger's text, so what it leads to can hold a comment but not free one.
-        held = kept.standing.action == "publish" and deep.action != "publish"
-        new = replace(Standing.of(deep), action="hold" if held else kept.standing.action)
-        standing.change(db, kept, new, "reanalysed", "werdykt", **facts)
+
+
+def _reanalyse(backend: Backend, verdict_id: str, explain_in: Tongue | None) -> None:
+    """If it is still owed."""
+    with _choosing_a_lock:
+        lock = _reanalysing.setdefault(verdict_id, threading.Lock())
+    with lock:
+        with backend.database.reading() as db:
+            row = verdicts.get_even_if_erased(db, verdict_id)
+            if not row.reanalysis_due:
+                return
+            first, *_ = _objections(db, row)
+        pipeline = backend.pipeline()
+        (deep,) = pipeline.analyze(
+            [row.comment.but(id=row.verdict.id)],
+            deep=True,
+            objection=first.reason,
+            explain_in=explain_in,
+            deadline=backend.settings.judge_deadline,
+        )
+        with backend.database.writing() as db:
+            row = verdicts.get_even_if_erased(db, verdict_id)
+            if row.reanalysis_due:  # an edit or an erasure meanwhile calls it off
+                steps.take(db, row, lifecycle.Reanalysis(deep), pipeline.policy)

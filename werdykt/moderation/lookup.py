@@ -5,33 +5,36 @@ from collections.abc import Iterator
 
 from sqlalchemy import Connection
 
+from werdykt.access.roles import confined_to
 from werdykt.moderation.backend import Backend
-from werdykt.records import Event, Page, StoredVerdict
+from werdykt.records import Caller, Event, Page, StoredVerdict
 from werdykt.store import events, history, search, verdicts
 from werdykt.store.search import Search
-from werdykt.store.verdicts import Kept
+from werdykt.store.verdicts import VerdictRow
 
 
-def verdict(backend: Backend, verdict_id: str) -> StoredVerdict:
+def verdict(backend: Backend, caller: Caller, verdict_id: str) -> StoredVerdict:
     with backend.database.reading() as db:
-        return with_history(db, verdicts.get(db, verdict_id))
+        return with_history(db, verdicts.get(db, verdict_id, confined_to(caller)))
 
 
-def with_history(db: Connection, kept: Kept) -> StoredVerdict:
-    return kept.record.but(history=history.of(db, kept))
+def with_history(db: Connection, row: VerdictRow) -> StoredVerdict:
+    return row.record.but(history=history.of(db, row))
 
 
 def find(backend: Backend, wanted: Search) -> Page[StoredVerdict]:
     """Only a search by `ref` comes with histories."""
     with backend.database.reading() as db:
         found, cursor = search.search(db, wanted)
-        items = [with_history(db, kept) if wanted.ref else kept.record for kept in found]
+        if wanted.ref:  # of two edits that raced, the earlier may have been stored later
+            found.sort(key=lambda row: row.sent_at or row.received_at, reverse=True)
+        items = [with_history(db, row) if wanted.ref else row.record for row in found]
     return Page(items=items, next=None if cursor is None else str(cursor))
 
 
-def changes(backend: Backend, after: int, limit: int) -> Page[Event]:
+def changes(backend: Backend, site: str, after: int, limit: int) -> Page[Event]:
     with backend.database.reading() as db:
-        items = events.after(db, after, limit, prefix="verdict.")
+        items = events.after(db, site, after, limit, prefix="verdict.")
     return Page(items=items, next=str(items[-1].sequence) if items else None)
 
 
@@ -43,17 +46,17 @@ def hard_cases(backend: Backend) -> Iterator[str]:
             page = search.hard_cases(db, after, limit=500)
         if not page:
             return
-        yield "".join(json.dumps(_hard_case(kept), ensure_ascii=False) + "\n" for kept in page)
+        yield "".join(json.dumps(_hard_case(row), ensure_ascii=False) + "\n" for row in page)
         after = page[-1].seq
 
 
-def _hard_case(kept: Kept) -> dict[str, object]:
-    decision, comment = kept.standing.decision, kept.comment
+def _hard_case(row: VerdictRow) -> dict[str, object]:
+    decision, comment = row.standing.decision, row.comment
     return {
-        "id": kept.verdict_id,
+        "id": row.verdict_id,
         "text": comment.text,
         "context": comment.context,
-        "lang": kept.row["language"],
+        "lang": row.language,
         "toxic": None if decision is None else int(decision == "toxic"),
-        "model_score": kept.row["score"],
+        "model_score": row.score,
     }

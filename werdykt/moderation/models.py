@@ -17,7 +17,7 @@ def learn(
     backend: Backend, by: str, classifier: Literal["logistic", "svm"] = "logistic"
 ) -> ModelVersion:
     """Fit a candidate on the settled cases, and put it in force if it is better."""
-    from werdykt.learning import fit as site  # scikit-learn takes a second and 80 MB
+    from werdykt.learning import fit  # scikit-learn takes a second and 80 MB
 
     with backend.database.reading() as db:
         active = versions.in_force(db, backend.encoder).site_model
@@ -25,9 +25,9 @@ def learn(
         rows = search.decided(db, _MOST_DECISIONS, audit=False)
     current = SiteModel.from_bytes(stored.weights) if stored else None
     decisions = [
-        site.Decision(row.comment["text"], row.language, row.decision == "toxic") for row in rows
+        fit.Decision(row.comment.text, row.language, row.decision == "toxic") for row in rows
     ]
-    candidate = site.learn(decisions, backend.preset.screen, current, classifier=classifier)
+    candidate = fit.learn(decisions, backend.preset.screen, current, classifier=classifier)
     with backend.database.writing() as db:
         if versions.in_force(db, backend.encoder).site_model != active:
             raise RefusedError(

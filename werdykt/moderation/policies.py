@@ -2,7 +2,7 @@
 
 from werdykt.errors import RefusedError
 from werdykt.moderation.backend import Backend
-from werdykt.pipelines.policy import Policy
+from werdykt.pipelines.policy import LATER_FIELDS, Policy
 from werdykt.records import PolicyVersion
 from werdykt.store import versions
 
@@ -17,9 +17,15 @@ def change(backend: Backend, by: str, policy: Policy) -> Policy:
                 "policy_changed",
                 f"The policy is now at version {current}. Load it, and make your change again.",
             )
-        new = policy.but(version=current + 1)
+        new = completed(policy, versions.policy(db, current) or Policy()).but(version=current + 1)
         versions.add_policy(db, new, by)
     return new
+
+
+def completed(given: Policy, current: Policy) -> Policy:
+    """A caller that does not know of the later fields must not reset them."""
+    omitted = LATER_FIELDS - given.model_fields_set
+    return given.but(**{name: getattr(current, name) for name in omitted})
 
 
 def listed(backend: Backend) -> list[PolicyVersion]:

@@ -4,12 +4,14 @@ from collections import Counter
 from dataclasses import replace
 from datetime import timedelta
 from statistics import fmean
-from typing import get_args
+from typing import NamedTuple, get_args
 
 from werdykt.moderation.backend import Backend
+from werdykt.moderation.policies import completed
 from werdykt.pipelines.cascade import Pipeline
 from werdykt.pipelines.policy import Policy, SetMethod
-from werdykt.pipelines.uncertainty import Assurance
+from werdykt.pipelines.review import Doubt, is_doubt_alone, within_share
+from werdykt.pipelines.uncertainty import Assurance, margin
 from werdykt.records import Change, Coverage, Preview
 from werdykt.store import search
 from werdykt.store.tables import now
@@ -22,10 +24,14 @@ _CHANGES_SHOWN = 50
 def preview(backend: Backend, policy: Policy) -> Preview:
     """Compares the two policies on the same recent scores; what people decided is left aside."""
     pipeline = backend.pipeline()
+    policy = completed(policy, pipeline.policy)
     with backend.database.reading() as db:
-        recent = [kept.machine_verdict for kept in search.newest(db, _RECENT)]
-        a_day = search.received_since(db, now() - timedelta(days=1)) or len(recent)
-    before, after = (_ruled(pipeline, each, recent) for each in (pipeline.policy, policy))
+        recent = [row.machine_verdict for row in search.newest(db, _RECENT)]
+        a_day = search.received_since(db, now() - timedelta(days=1)).total() or len(recent)
+    before, after = (
+        [verdict for verdict, _ in _outcomes(pipeline, each, recent)]
+        for each in (pipeline.policy, policy)
+    )
     changes = [
         Change(verdict_id=old.verdict_id or "", text=old.text, before=old.action, after=new.action)
         for old, new in zip(before, after, strict=True)
@@ -38,44 +44,48 @@ def preview(backend: Backend, policy: Policy) -> Preview:
         after=Counter(verdict.action for verdict in after),
         changes=changes[:_CHANGES_SHOWN],
         loads=[
-            _load(_ruled(pipeline, each, recent), each, pipeline.assurance, a_day)
+            _load(_outcomes(pipeline, each, recent), each, pipeline.assurance, a_day)
             for each in alternatives
         ],
         calibration=pipeline.assurance.name,
     )
 
 
-def _ruled(pipeline: Pipeline, policy: Policy, verdicts: list[Verdict]) -> list[Verdict]:
-    ruling = replace(pipeline, policy=policy).ruling
-    unruled = (
+class _Outcome(NamedTuple):
+    verdict: Verdict
+    reasons: list[str]
+
+
+def _outcomes(pipeline: Pipeline, policy: Policy, verdicts: list[Verdict]) -> list[_Outcome]:
+    apply = replace(pipeline, policy=policy).ruling
+    scored = (
         v.but(decided_by="judge" if v.opinion and v.opinion.trust else "screen") for v in verdicts
     )
-    return [verdict.but(needs_review=bool(reasons)) for verdict, reasons in map(ruling, unruled)]
+    return [_Outcome(*apply(verdict)) for verdict in scored]
 
 
-def _load(verdicts: list[Verdict], policy: Policy, assurance: Assurance, a_day: int) -> Coverage:
-    scale = a_day / len(verdicts)
-    audit = a_day * policy.audit_share
-    queue = [verdict for verdict in verdicts if verdict.needs_review]
-    queue.sort(
-        key=lambda v: -((v.uncertainty if policy.rank_by == "uncertainty" else v.score) or 0)
-    )
-    room = policy.capacity - max(audit, policy.capacity * policy.reserved_share)
-    read = queue[: max(0, int(room / scale))]
+def _load(outcomes: list[_Outcome], policy: Policy, assurance: Assurance, a_day: int) -> Coverage:
+    scale, audit = a_day / len(outcomes), a_day * policy.audit_share
+    doubts = [Doubt.about(v) for v, reasons in outcomes if is_doubt_alone(v.action, reasons)]
+    others = (sum(bool(reasons) for _, reasons in outcomes) - len(doubts)) * scale
+    queued = [doubt for doubt in within_share(doubts, [], len(outcomes), policy) if doubt.queued]
+    queued.sort(key=lambda doubt: -doubt.rank(policy))
+    room = policy.capacity * (1 - policy.reserved_share) - others - audit
+    read = queued[: max(0, int(room / scale))]
+    verdicts = [verdict for verdict, _ in outcomes]
     return Coverage(
         method=policy.sets,
-        queued_a_day=round(len(queue) * scale + audit),
-        overflow_a_day=round((len(queue) - len(read)) * scale),
-        achieved=_achieved(verdicts, read, policy, assurance, cut=len(read) < len(queue)),
+        queued_a_day=round(others + audit + len(queued) * scale),
+        overflow_a_day=round((len(queued) - len(read)) * scale),
+        achieved=_achieved(verdicts, read, policy, assurance, cut=len(read) < len(doubts)),
     )
 
 
 def _achieved(
-    verdicts: list[Verdict], read: list[Verdict], policy: Policy, assurance: Assurance, *, cut: bool
+    verdicts: list[Verdict], read: list[Doubt], policy: Policy, assurance: Assurance, *, cut: bool
 ) -> float | None:
     """Of the calibration's toxic comments, the share that would be held or read."""
     guarantee = assurance.under(policy)
-    last = (read[-1].score or 0) if read else None
 
     def caught(score: float, language: str) -> bool:
         if score >= policy.hold_from:
@@ -85,11 +95,7 @@ def _achieved(
         )
         if not queued or not cut:
             return queued
-        return last is not None and (
-            abs(score - 0.5) <= abs(last - 0.5)
-            if policy.rank_by == "uncertainty"
-            else score >= last
-        )
+        return bool(read) and Doubt(margin(score), score).rank(policy) >= read[-1].rank(policy)
 
     shares = {
         code: fmean(caught(score, code) for score in sample.toxic)

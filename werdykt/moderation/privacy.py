@@ -4,35 +4,39 @@ from datetime import timedelta
 
 from sqlalchemy import Connection
 
+from werdykt.access.roles import confined_to
+from werdykt.moderation import lifecycle, steps
 from werdykt.moderation.backend import Backend
 from werdykt.moderation.lookup import with_history
 from werdykt.pipelines.judges.live import LiveJudge
-from werdykt.records import Page, StoredVerdict
-from werdykt.store import erasure, events, search, verdicts
+from werdykt.pipelines.policy import Policy
+from werdykt.records import Caller, Page, StoredVerdict
+from werdykt.store import authors, erasure, verdicts
 from werdykt.store.tables import now
-from werdykt.store.verdicts import Kept
+from werdykt.store.verdicts import VerdictRow
 
 _AT_A_TIME = 1000
 
 
-def export_author(backend: Backend, author: str) -> Page[StoredVerdict]:
+def export_author(backend: Backend, site: str, author: str) -> Page[StoredVerdict]:
     with backend.database.reading() as db:
-        return Page(items=[with_history(db, kept) for kept in search.by_author(db, author)])
+        return Page(items=[with_history(db, row) for row in authors.comments(db, site, author)])
 
 
-def erase_verdict(backend: Backend, verdict_id: str) -> None:
+def erase_verdict(backend: Backend, caller: Caller, verdict_id: str) -> None:
     """Even one that has expired: an earlier wording may be kept for longer."""
+    policy = backend.policy()
     with backend.database.writing() as db:
-        _erase(db, verdicts.get_even_if_erased(db, verdict_id))
+        _erase(db, [verdicts.get_even_if_erased(db, verdict_id, confined_to(caller))], policy)
     _leave_no_trace(backend)
 
 
-def erase_author(backend: Backend, author: str) -> int:
+def erase_author(backend: Backend, site: str, author: str) -> int:
+    policy = backend.policy()
     with backend.database.writing() as db:
-        theirs = search.by_author(db, author)
-        for kept in theirs:
-            _erase(db, kept)
-        erasure.erase_from_jobs(db, "author", author)
+        theirs = authors.comments(db, site, author)
+        _erase(db, theirs, policy)
+        erasure.erase_from_jobs(db, site, "author", author)
     _leave_no_trace(backend)
     return len(theirs)
 
@@ -52,13 +56,14 @@ def expire_text(backend: Backend) -> int:
     return len(numbers)
 
 
-def _erase(db: Connection, kept: Kept) -> None:
-    ref = kept.row["ref"]
-    erasure.erase(db, erasure.with_earlier_wordings(db, kept))
-    if ref:
-        erasure.erase_from_jobs(db, "ref", ref)
-    if not kept.row["superseded_by"] and not kept.row["erased"]:
-        events.emit(db, "verdict.erased", kept.verdict_id, ref)
+def _erase(db: Connection, rows: list[VerdictRow], policy: Policy) -> None:
+    for row in rows:
+        if not row.erased:
+            steps.take(db, row, lifecycle.Erasure(), policy)
+    for row in rows:
+        erasure.erase(db, erasure.with_earlier_wordings(db, row))
+        if row.ref:
+            erasure.erase_from_jobs(db, row.site, "ref", row.ref)
 
 
 def _leave_no_trace(backend: Backend) -> None:

@@ -1,99 +1,100 @@
-"""What waits for a person, best first, within the site's capacity."""
+"""What waits for a person, best first, within the moderators' capacity."""
 
-from dataclasses import asdict, replace
 from datetime import timedelta
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, true
 
 from werdykt.access.roles import OWNER
-from werdykt.moderation import standing
+from werdykt.moderation import lifecycle, steps
 from werdykt.moderation.backend import Backend
 from werdykt.pipelines.policy import Policy
 from werdykt.records import Caller, Case, Queue, QueueState
-from werdykt.store import cases, history, tallies, verdicts
-from werdykt.store.cases import Tier
+from werdykt.store import history, queue, tallies, verdicts
+from werdykt.store.queue import Condition
 from werdykt.store.tables import now
-from werdykt.store.verdicts import Kept
+from werdykt.store.verdicts import VerdictRow
 
 _AT_A_TIME = 200
+_LATELY = timedelta(days=30)
 
 
-def waiting(backend: Backend, offset: int, limit: int, *, overflow: bool = False) -> Queue:
+def waiting(
+    backend: Backend, offset: int, limit: int, *, overflow: bool = False, site: str | None = None
+) -> Queue:
     policy = backend.policy()
     with backend.database.reading() as db:
-        present = state(db, policy)
-        end = present.waiting - (0 if overflow else present.overflow)
-        numbers = cases.ranked(policy.rank_by, max(0, min(limit, end - offset))).offset(offset)
-        items = [_case(db, kept) for kept in cases.among(db, numbers, policy.rank_by)]
-    return Queue(
-        items=items, next=str(offset + limit) if offset + limit < end else None, state=present
-    )
+        today = _within_capacity(db, policy)
+        offered = true() if overflow else today, *queue.of_site(site)
+        rows = queue.ranked(db, policy.rank_by, *offered, limit=limit + 1, offset=offset)
+        return Queue(
+            items=[_case(db, row) for row in rows[:limit]],
+            next=str(offset + limit) if len(rows) > limit else None,
+            state=_state(db, today, site),
+        )
 
 
 def state(db: Connection, policy: Policy) -> QueueState:
-    """Capacity cuts the ranked queue. Ordinary cases cannot use the reserved share, and threats
-    and appeals are never cut."""
-    total, decided = cases.count(db), tallies.total(db, now().date(), "decided")
-    left = policy.capacity - decided
-    for_any = left - round(policy.capacity * policy.reserved_share)
-    with_reserve = min(left, cases.count(db, Tier.AUDIT))
-    within = max(for_any, with_reserve, cases.count(db, Tier.APPEAL))
-    return QueueState(
-        waiting=total,
-        overflow=max(0, total - within),
-        decided_today=decided,
-        oldest=cases.oldest(db),
-    )
+    return _state(db, _within_capacity(db, policy), None)
 
 
-def claim(backend: Backend, caller: Caller, *, overflow: bool = False) -> Case | None:
+def claim(
+    backend: Backend, caller: Caller, *, overflow: bool = False, site: str | None = None
+) -> Case | None:
     """The next case, which is this moderator's alone until its lease ends."""
     policy = backend.policy()
-    # Alone at the machine, the owner has nobody else to hear an appeal.
-    free = cases.free_for("" if caller == OWNER else caller.name, caller.role == "admin")
+    free = queue.free_for("" if caller == OWNER else caller.name, caller.role == "admin")
     with backend.database.reading() as db:
-        present = state(db, policy)
-    numbers = cases.ranked(policy.rank_by, present.waiting - (0 if overflow else present.overflow))
+        offered = true() if overflow else _within_capacity(db, policy), *queue.of_site(site)
     with backend.database.writing() as db:
-        for kept in cases.among(db, numbers, policy.rank_by, free, limit=1):
+        for row in queue.ranked(db, policy.rank_by, *offered, free, limit=1):
             until = now() + timedelta(seconds=backend.settings.lease_seconds)
-            cases.update(db, kept, claimed_by=caller.name, lease_until=until)
-            return _case(db, verdicts.get(db, kept.verdict_id))
+            steps.take(db, row, lifecycle.Claim(caller, until), policy)
+            return _case(db, verdicts.get(db, row.verdict_id))
     return None
 
 
 def release(backend: Backend, caller: Caller, verdict_id: str) -> None:
+    policy = backend.policy()
     with backend.database.writing() as db:
-        kept = verdicts.get(db, verdict_id)
-        if kept.row["claimed_by"] == caller.name:
-            cases.update(db, kept, claimed_by=None, lease_until=None)
+        steps.take(db, verdicts.get(db, verdict_id), lifecycle.Release(caller), policy)
 
 
 def expire_overdue(backend: Backend) -> int:
-    """Close some cases that waited too long; a held comment gets the policy's fallback."""
+    """Close some of the cases that have waited too long, and say how many."""
     policy = backend.policy()
     with backend.database.writing() as db:
-        overdue = cases.overdue(db, now() - timedelta(hours=policy.wait_hours), _AT_A_TIME)
-        for kept in overdue:
-            old = new = kept.standing
-            unread = kept.row["score"] is None  # a failure is never published by default
-            if old.action == "hold" and not (unread and policy.fallback == "publish"):
-                new = replace(old, action=policy.fallback, decided_by="policy")
-            cases.close(db, kept.seq)
-            standing.change(db, kept, new, "expired", "werdykt")
-            verdicts.update(db, kept, previous=asdict(old))
-    return len(overdue)
+        overdue = queue.overdue(db, now() - timedelta(hours=policy.wait_hours), _AT_A_TIME)
+        taken = [steps.take(db, row, lifecycle.Expiry(), policy) for row in overdue]
+    return sum(not step.state.waiting for step in taken)
 
 
-def _case(db: Connection, kept: Kept) -> Case:
-    lease = kept.row["lease_until"]
-    claim = (
-        {"claimed_by": kept.row["claimed_by"], "lease_until": lease}
-        if lease and lease > now()
-        else {}
+def _within_capacity(db: Connection, policy: Policy) -> Condition:
+    """The audit and doubts get the room that the others leave; doubts, none of the reserve."""
+    left = policy.capacity - tallies.total_since(db, now().date(), "decided")
+    room = left - queue.count_up_to(db, left, queue.NEVER_CUT)
+    for_audit = queue.count_up_to(db, room, queue.IN_AUDIT)
+    for_any = room - round(policy.capacity * policy.reserved_share)
+    return queue.within(db, policy.rank_by, max(for_audit, for_any))
+
+
+def _state(db: Connection, within_capacity: Condition, site: str | None) -> QueueState:
+    own, today = queue.of_site(site), now().date()
+    total = queue.count(db, *own)
+    return QueueState(
+        waiting=total,
+        overflow=max(0, total - queue.count(db, within_capacity, *own)),
+        decided_today=tallies.total_since(db, today, "decided"),
+        oldest=queue.oldest(db, *own),
+        expired_unread=tallies.total_since(db, today - _LATELY, "expired_unread"),
     )
+
+
+def _case(db: Connection, row: VerdictRow) -> Case:
+    claimed = row.lease_until is not None and row.lease_until > now()
     return Case(
-        **dict(kept.record) | claim | {"history": history.of(db, kept)},
-        opened_at=kept.row["opened_at"],
-        escalated=kept.row["escalated"],
+        **dict(row.record) | {"history": history.of(db, row)},
+        opened_at=row.opened_at,
+        escalated=row.escalated,
+        claimed_by=row.claimed_by if claimed else None,
+        lease_until=row.lease_until if claimed else None,
     )

@@ -12,7 +12,7 @@ from werdykt.moderation.backend import Backend
 from werdykt.moderation.broker import check_broker
 from werdykt.pipelines.judges import JudgeError
 from werdykt.records import Readiness
-from werdykt.store import cases, versions
+from werdykt.store import queue, versions
 
 _OK = "ok"
 
@@ -35,7 +35,7 @@ def readiness(backend: Backend) -> Readiness:
 
 def cases_waiting(backend: Backend) -> int:
     with backend.database.reading() as db:
-        return cases.count(db)
+        return queue.count(db)
 
 
 def _database(backend: Backend) -> str:

@@ -1,26 +1,40 @@
 """A site sends comments."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from sqlalchemy import Connection
 
-from werdykt.moderation.backend import PHRASES, Backend
+from werdykt.moderation import PHRASES, lifecycle, steps
+from werdykt.moderation.backend import Backend
+from werdykt.moderation.lifecycle import Edit, Step
 from werdykt.pipelines.gate import drawn
-from werdykt.store import cases, events, history, tallies, verdicts
+from werdykt.pipelines.policy import Policy
+from werdykt.pipelines.review import Doubt, is_doubt_alone, within_share
+from werdykt.records import Caller
+from werdykt.store import authors, cases, doubts, history, reports, tallies, verdicts
 from werdykt.store.erasure import TOMBSTONE
 from werdykt.store.receipts import Receipt
 from werdykt.store.tables import now
-from werdykt.store.verdicts import Kept
+from werdykt.store.verdicts import VerdictRow
 from werdykt.verdict import Comment, Tongue, Verdict
 
 Analysed = tuple[Comment, Verdict]
 
 
+@dataclass(frozen=True)
+class Arrival:
+    """Who sent some comments, and when."""
+
+    caller: Caller
+    sent_at: datetime
+    stored_at: datetime
+
+
 def submit(
     backend: Backend,
-    by: str,
+    caller: Caller,
     comments: Sequence[Comment],
     *,
     threshold: float | None = None,
@@ -31,34 +45,37 @@ def submit(
     receipt: Receipt | None = None,
 ) -> list[Verdict]:
     """Analyse and, unless told not to, store. It returns only after the commit."""
+    sent_at = now()
     if receipt and store:
         with backend.database.reading() as db:
             if (first_try := _replay(db, receipt, comments)) is not None:
                 return first_try
     pipeline = backend.pipeline() if judged else replace(backend.pipeline(), judge=None)
-    deadline = backend.settings.judge_deadline
     fresh = pipeline.analyze(
         comments,
         threshold=threshold,
         deep=deep,
         explain_in=explain_in,
         remember=store,
-        deadline=deadline,
+        deadline=backend.settings.judge_deadline,
     )
     if not store or not fresh:
         return fresh
     audited = (_audited(verdict, pipeline.policy.audit_share, explain_in) for verdict in fresh)
+    analysed = list(zip(comments, audited, strict=True))
     with backend.database.writing() as db:
         if receipt and (first_try := _replay(db, receipt, comments)) is not None:
             return first_try
-        stored = keep(db, by, list(zip(comments, audited, strict=True)), now())
+        stored = keep(db, Arrival(caller, sent_at, now()), analysed, pipeline.policy)
         if receipt:
             receipt.keep(db, [verdict.verdict_id or "" for verdict in stored])
     return stored
 
 
-def keep(db: Connection, by: str, analysed: Sequence[Analysed], at: datetime) -> list[Verdict]:
-    return [verdict for run in _runs(analysed) for verdict in _keep_run(db, by, run, at)]
+def keep(
+    db: Connection, arrival: Arrival, analysed: Sequence[Analysed], policy: Policy
+) -> list[Verdict]:
+    return [verdict for run in _runs(analysed) for verdict in _keep_run(db, arrival, run, policy)]
 
 
 def _runs(analysed: Sequence[Analysed]) -> Iterator[list[Analysed]]:
@@ -74,69 +91,91 @@ def _runs(analysed: Sequence[Analysed]) -> Iterator[list[Analysed]]:
     yield run
 
 
-def _keep_run(db: Connection, by: str, run: list[Analysed], at: datetime) -> list[Verdict]:
-    earlier = verdicts.current_by_ref(db, {comment.ref for comment, _ in run if comment.ref})
-    replies, new = [], []
-    for comment, fresh in run:
-        old = earlier.get(comment.ref or "")
+def _keep_run(
+    db: Connection, arrival: Arrival, run: list[Analysed], policy: Policy
+) -> list[Verdict]:
+    site, by = arrival.caller.site, arrival.caller.name
+    earlier = verdicts.current_by_ref(db, site, {comment.ref for comment, _ in run if comment.ref})
+    replies: dict[int, Verdict] = {}
+    new: dict[int, Verdict] = {}
+    for place, (comment, fresh) in enumerate(run):
+        if old := earlier.get(comment.ref):
+            authors.link(db, old, comment.author)
         if old and _still_stands(old, comment):
-            replies.append(old.verdict.but(id=comment.id, sentences=fresh.sentences))
-            continue
-        verdict = fresh.but(verdict_id=verdicts.new_id())
-        if old:
-            verdict = _supersede(db, by, old, verdict)
-        replies.append(verdict)
-        new.append((comment, verdict))
-    if new:
-        _add(db, by, new, at)
-    return replies
+            if not _is_late(arrival, old):
+                verdicts.update(db, old, sent_at=arrival.sent_at)
+            replies[place] = old.verdict.but(id=comment.id, sentences=fresh.sentences)
+        else:
+            new[place] = fresh.but(verdict_id=verdicts.new_id())
+
+    doubted = _rank_doubts(db, site, new, policy)
+    begun: list[tuple[Comment, Step]] = []
+    for place, fresh in new.items():
+        comment, doubt = run[place][0], doubted.get(fresh.verdict_id or "")
+        spared = doubt and not doubt.queued
+        verdict = fresh.but(needs_review=False, review_reasons=[]) if spared else fresh
+        if old := earlier.get(comment.ref):
+            step = steps.take(db, old, Edit(by, verdict, _is_late(arrival, old)), policy)
+            first = step.new_wording or step
+        else:
+            first = lifecycle.begin(verdict, by, arrival.stored_at)
+        begun.append((comment, first))
+        replies[place] = first.state.verdict
+
+    if begun:
+        numbers = _add(db, arrival, begun)
+        doubts.add(db, site, {numbers[name]: doubt for name, doubt in doubted.items()})
+        for comment, first in begun:
+            if first.state.reports:
+                reports.move(db, earlier[comment.ref].seq, numbers[first.state.verdict_id])
+    return [replies[place] for place in range(len(run))]
 
 
-def _still_stands(old: Kept, comment: Comment) -> bool:
+def _still_stands(old: VerdictRow, comment: Comment) -> bool:
     """The same text sent again keeps its verdict, unless that was a failure worth retrying."""
     verdict = old.verdict
     failed = verdict.error is not None or verdict.judge_failed
     return verdict.text == comment.text and (old.standing.by_a_person or not failed)
 
 
-def _supersede(db: Connection, by: str, old: Kept, new: Verdict) -> Verdict:
-    cases.close(db, old.seq)
-    verdicts.update(db, old, superseded_by=new.verdict_id)
-    history.append(db, old, "superseded", by)
-    events.emit(
-        db,
-        "verdict.superseded",
-        new.verdict_id,
-        new.ref,
-        new.label,
-        new.action,
-        supersedes=old.verdict_id,
-    )
-    rejected = old.standing.by_a_person and old.standing.action == "reject"
-    unread = any(reason.code == "edited_after_rejection" for reason in old.reasons)
-    return _for_review(new, "edited_after_rejection") if rejected or unread else new
+def _is_late(arrival: Arrival, current: VerdictRow) -> bool:
+    """A wording "from the future" means that a clock was set back, and proves nothing."""
+    return current.sent_at is not None and arrival.sent_at < current.sent_at <= arrival.stored_at
 
 
-def _add(db: Connection, by: str, new: list[Analysed], at: datetime) -> None:
-    numbered = list(zip(verdicts.add(db, new, at), (verdict for _, verdict in new), strict=True))
-    history.begin(db, numbered, by, at)
-    cases.open_new(db, [(seq, verdict) for seq, verdict in numbered if verdict.needs_review], at)
-    tallies.add_verdicts(db, at.date(), numbered)
-    for _, verdict in new:
-        if any(reason.code == "threat" for reason in verdict.review_reasons):
-            events.emit(
-                db, "alert.threat", verdict.verdict_id, verdict.ref, verdict.label, verdict.action
-            )
+def _rank_doubts(
+    db: Connection, site: str, new: dict[int, Verdict], policy: Policy
+) -> dict[str, Doubt]:
+    """By the ids of the verdicts that doubt alone would queue."""
+    doubted = {
+        verdict.verdict_id or "": Doubt.about(verdict)
+        for verdict in new.values()
+        if is_doubt_alone(verdict.action, (reason.code for reason in verdict.review_reasons))
+    }
+    if not doubted:
+        return {}
+    recent = doubts.recent(db, site)
+    ranked = within_share(list(doubted.values()), recent.doubts, recent.comments + len(new), policy)
+    return dict(zip(doubted, ranked, strict=True))
+
+
+def _add(db: Connection, arrival: Arrival, begun: list[tuple[Comment, Step]]) -> dict[str, int]:
+    site, at = arrival.caller.site, arrival.stored_at
+    numbers = verdicts.add(db, site, [(c, step.state) for c, step in begun], arrival.sent_at, at)
+    numbered = [(numbers[step.state.verdict_id], step) for _, step in begun]
+    cases.add(db, site, [(seq, step.state) for seq, step in numbered])
+    history.append(db, [(seq, entry) for seq, step in numbered for entry in step.history])
+    tallies.add_verdicts(db, at.date(), [(seq, step.state.verdict) for seq, step in numbered])
+    for comment, step in begun:
+        steps.announce(db, site, comment.ref, step.announcements)
+    return numbers
 
 
 def _audited(verdict: Verdict, share: float, explain_in: Tongue | None) -> Verdict:
     """The queue is no random sample, and recalibrating needs one."""
-    picked = verdict.models.screen and drawn(verdict.text, share, "audit")
-    return _for_review(verdict, "audit", explain_in) if picked else verdict
-
-
-def _for_review(verdict: Verdict, code: str, explain_in: Tongue | None = None) -> Verdict:
-    reason = PHRASES.speaking(explain_in or verdict.language).notice(code)
+    if not verdict.models.screen or not drawn(verdict.text, share, "audit"):
+        return verdict
+    reason = PHRASES.speaking(explain_in or verdict.language).notice("audit")
     return verdict.but(needs_review=True, review_reasons=[*verdict.review_reasons, reason])
 
 
@@ -145,7 +184,7 @@ def _replay(db: Connection, receipt: Receipt, comments: Sequence[Comment]) -> li
         return None
     found = verdicts.by_ids(db, ids)
     return [
-        (TOMBSTONE if found[name].row["erased"] else found[name].verdict).but(
+        (TOMBSTONE if found[name].erased else found[name].verdict).but(
             id=comment.id, verdict_id=name
         )
         for name, comment in zip(ids, comments, strict=True)

@@ -8,7 +8,8 @@ from werdykt.records import Trends
 from werdykt.store import events, search, tallies
 from werdykt.store.tables import now
 
-_WINDOW = timedelta(minutes=10)
+_MINUTES = 10
+_WINDOW = timedelta(minutes=_MINUTES)
 _USUAL = timedelta(days=1)
 _QUIET = timedelta(hours=1)
 _FEWEST, _TIMES_THE_USUAL = 20, 5
@@ -25,14 +26,16 @@ def trends(backend: Backend, days: int) -> Trends:
 
 
 def alert_on_spike(backend: Backend) -> None:
-    """At most once an hour."""
+    """At most once an hour for each site."""
     with backend.database.reading() as db:
         lately = search.received_since(db, now() - _WINDOW, "toxic")
-        if lately < _FEWEST:
+        if not (busy := [site for site, count in lately.items() if count >= _FEWEST]):
             return
-        usual = (search.received_since(db, now() - _USUAL, "toxic") - lately) * (_WINDOW / _USUAL)
-    if lately >= _TIMES_THE_USUAL * usual:
-        with backend.database.writing() as db:
-            if not events.happened(db, "alert.spike", now() - _QUIET):
-                minutes = _WINDOW // timedelta(minutes=1)
-                events.emit(db, "alert.spike", toxic=lately, usual=round(usual, 1), minutes=minutes)
+        before = search.received_since(db, now() - _USUAL, "toxic") - lately
+    for site in busy:
+        toxic, usual = lately[site], before[site] * (_WINDOW / _USUAL)
+        if toxic >= _TIMES_THE_USUAL * usual:
+            with backend.database.writing() as db:
+                if not events.happened(db, site, "alert.spike", now() - _QUIET):
+                    facts = {"toxic": toxic, "usual": round(usual, 1), "minutes": _MINUTES}
+                    events.emit(db, site, "alert.spike", details=facts)

@@ -4,9 +4,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import ConfigDict, Field, StringConstraints, model_validator
 
+from werdykt.errors import RefusedError
 from werdykt.verdict import Action, Label, Probability, Value
 
 TOXICITY = "toxicity"  # the one rule that models judge, and learn
+# The first release's client refuses fields that it does not know, so these travel only on request.
+LATER_FIELDS = frozenset({"review_share"})
 
 Entry = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
 SetMethod = Literal["class-lac", "lac", "risk"]
@@ -37,7 +40,9 @@ _USUAL_RULES = (
 
 
 class Policy(Value):
-    model_config = ConfigDict(extra="forbid")  # a misspelt threshold must not pass unnoticed
+    # A misspelt threshold must not pass unnoticed. Stored and received policies are read with
+    # `extra="ignore"`, since a later release may have written them.
+    model_config = ConfigDict(extra="forbid")
 
     version: int | None = None
 
@@ -63,9 +68,11 @@ class Policy(Value):
     """Where authors appeal; statements of reasons give it."""
 
     capacity: Annotated[int, Field(ge=1, le=1_000_000)] = 1000
-    """How many cases the moderators can read in a day."""
+    """How many cases the moderators can read in a day. It cuts only the audit and doubts."""
+    review_share: Probability = 0.03
+    """The share of a site's comments that the model's doubt alone may queue."""
     reserved_share: Probability = 0.1
-    """Of the capacity, kept for the audit and appeals."""
+    """Of the capacity, kept from the model's doubts, for the audit and the rest."""
     rank_by: Literal["uncertainty", "toxicity"] = "uncertainty"
     uncertainty: Literal["margin", "ensemble"] = "margin"
     sets: SetMethod = "class-lac"
@@ -92,6 +99,12 @@ class Policy(Value):
         if TOXICITY not in ids or len(set(ids)) < len(ids):
             raise ValueError(f'rules need distinct ids, and one of them must be "{TOXICITY}"')
         return self
+
+    def check_rule(self, rule: str | None) -> None:
+        known = [each.id for each in self.rules]
+        if rule and rule not in known:
+            message = f"The site has no such rule. Use one of: {', '.join(known)}."
+            raise RefusedError(422, "unknown_rule", message)
 
     def label(self, score: float) -> Label:
         if score >= self.toxic_from:

@@ -5,7 +5,8 @@ from datetime import datetime
 from sqlalchemy import Connection, select
 
 from werdykt.records import Account, Caller
-from werdykt.store.tables import accounts, now, sessions
+from werdykt.store.database import upsert
+from werdykt.store.tables import accounts, now, sessions, sites
 
 _LIVE = accounts.c.revoked_at.is_(None)
 
@@ -30,6 +31,12 @@ def put(db: Connection, account: Account, secret_hash: str) -> None:
     db.execute(sessions.delete().where(sessions.c.name == account.name))
     db.execute(accounts.delete().where(accounts.c.name == account.name))
     db.execute(accounts.insert().values(**account.model_dump(), secret_hash=secret_hash))
+    db.execute(upsert(db.dialect.name, sites).values(name=account.site).on_conflict_do_nothing())
+
+
+def site_names(db: Connection) -> list[str]:
+    """Every site that has ever had a key."""
+    return list(db.scalars(select(sites.c.name).order_by(sites.c.name)))
 
 
 def revoke(db: Connection, name: str) -> None:
@@ -47,13 +54,13 @@ def password_hash(db: Connection, name: str) -> str | None:
 
 def holder(db: Connection, token_hash: str) -> Caller | None:
     """Whose key or session this is."""
-    callers = select(accounts.c.name, accounts.c.role).where(_LIVE)
+    callers = select(accounts.c.name, accounts.c.role, accounts.c.site).where(_LIVE)
     by_key = callers.where(accounts.c.secret_hash == token_hash)
     by_session = callers.join(sessions).where(
         sessions.c.token_hash == token_hash, sessions.c.expires_at > now()
     )
     row = db.execute(by_key).first() or db.execute(by_session).first()
-    return Caller(name=row.name, role=row.role) if row else None
+    return Caller(name=row.name, role=row.role, site=row.site) if row else None
 
 
 def start_session(db: Connection, name: str, token_hash: str, expires_at: datetime) -> None:

@@ -3,50 +3,52 @@
 from collections.abc import Sequence
 from datetime import datetime
 
-from sqlalchemy import ColumnElement, Connection, select
+from sqlalchemy import ColumnElement, Connection, exists, select
 
-from werdykt.store import cases
-from werdykt.store.tables import history, job_rows, phrases, reports, verdicts
-from werdykt.store.verdicts import Kept
+from werdykt.case import Tier
+from werdykt.store import authors
+from werdykt.store.tables import cases, history, job_rows, jobs, phrases, reports, verdicts, votes
+from werdykt.store.verdicts import VerdictRow, wordings
 from werdykt.verdict import Notice, Verdict
 
-_PERSONAL = ("comment", "result", "folded", "text_hash", "author", "thread", "decision", "previous")
+_PERSONAL = (
+    "comment", "result", "folded", "text_hash", "author", "thread", "decision", "previous",
+    "closed_reasons", "reanalysis_due",
+)  # fmt: skip
 _ERASED = Notice(code="erased", message="The comment was erased.")
 TOMBSTONE = Verdict(text="", action="hold", error=_ERASED)
 
 
 def erase(db: Connection, numbers: Sequence[int]) -> None:
-    cases.close(db, *numbers)
-    for table in (phrases, reports):
+    for table in (cases, votes, phrases, reports):
         db.execute(table.delete().where(table.c.seq.in_(numbers)))
     db.execute(history.update().where(history.c.seq.in_(numbers)).values(reason=None))
     emptied = dict.fromkeys(_PERSONAL) | {"erased": True, "hard": False}
     db.execute(verdicts.update().where(verdicts.c.seq.in_(numbers)).values(emptied))
+    authors.unlink_erased(db, numbers)
 
 
-def erase_from_jobs(db: Connection, column: str, value: str) -> None:
-    """The rows of uploaded files that have this `author` or `ref`."""
+def erase_from_jobs(db: Connection, site: str, column: str, value: str) -> None:
+    """The rows of the site's uploaded files that have this `author` or `ref`."""
     emptied = dict.fromkeys(["author", "ref", "comment"])
     result = TOMBSTONE.model_dump(mode="json")
     db.execute(
         job_rows.update()
         .where(job_rows.c[column] == value)
+        .where(exists().where(jobs.c.id == job_rows.c.job, jobs.c.site == site))
         .values(**emptied, cells={}, result=result)
     )
 
 
-def with_earlier_wordings(db: Connection, kept: Kept) -> list[int]:
-    ref = kept.row["ref"]
-    return (
-        [kept.seq]
-        if ref is None
-        else _numbers(db, verdicts.c.ref == ref, verdicts.c.seq <= kept.seq)
-    )
+def with_earlier_wordings(db: Connection, row: VerdictRow) -> list[int]:
+    return _numbers(db, wordings(row))
 
 
 def expired(db: Connection, flagged: bool, before: datetime, limit: int) -> list[int]:
+    """Danger is kept until a person has read it."""
     conditions = ~verdicts.c.erased, verdicts.c.flagged == flagged, verdicts.c.received_at < before
-    return _numbers(db, *conditions, limit=limit)
+    danger = exists().where(cases.c.seq == verdicts.c.seq, cases.c.tier == Tier.DANGER)
+    return _numbers(db, *conditions, ~danger, limit=limit)
 
 
 def _numbers(

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, bindparam, func, or_, select
 
 from werdykt.files import Row
-from werdykt.records import Job
+from werdykt.records import Caller, Job
 from werdykt.store.tables import job_chunks, job_rows, jobs, now
 from werdykt.verdict import Comment, Verdict
 
@@ -23,26 +23,26 @@ class Header(NamedTuple):
 
     job: Job
     owner: str
+    site: str
     columns: list[str]
     batch: bool
 
 
 def add(db: Connection, header: Header) -> None:
-    details = {"owner": header.owner, "columns": header.columns, "batch": header.batch}
-    db.execute(jobs.insert().values(**header.job.model_dump(), **details))
+    details = header._asdict()
+    db.execute(jobs.insert().values(**details.pop("job").model_dump(), **details))
 
 
 def get(db: Connection, job_id: str) -> Header | None:
     row = db.execute(select(jobs).where(jobs.c.id == job_id)).mappings().first()
-    return Header(Job(**row), row["owner"], row["columns"], row["batch"]) if row else None
+    return Header(Job(**row), *(row[name] for name in Header._fields[1:])) if row else None
 
 
-def latest(db: Connection, owner: str | None, limit: int) -> list[Job]:
+def latest(db: Connection, owner: Caller | None, limit: int) -> list[Job]:
     query = select(jobs).order_by(jobs.c.created_at.desc()).limit(limit)
-    return [
-        Job(**row)
-        for row in db.execute(query.where(jobs.c.owner == owner) if owner else query).mappings()
-    ]
+    if owner:
+        query = query.where(jobs.c.owner == owner.name, jobs.c.site == owner.site)
+    return [Job(**row) for row in db.execute(query).mappings()]
 
 
 def update(db: Connection, job_id: str, **values: Any) -> None:

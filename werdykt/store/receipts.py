@@ -8,6 +8,7 @@ from typing import Self
 from sqlalchemy import Connection, select
 
 from werdykt.errors import RefusedError
+from werdykt.records import DEFAULT_SITE, Caller
 from werdykt.store.tables import now, receipts
 
 
@@ -17,8 +18,10 @@ class Receipt:
     request: str
 
     @classmethod
-    def of(cls, caller: str, key: str, request: bytes) -> Self:
-        named = f"{caller}\0{key}".encode()
+    def of(cls, caller: Caller, key: str, request: bytes) -> Self:
+        """A revoked key's name can go to another site. Stored receipts name no default site."""
+        site = "" if caller.site == DEFAULT_SITE else f"{caller.site}/"
+        named = f"{site}{caller.name}\0{key}".encode()
         return cls(hashlib.sha256(named).hexdigest(), hashlib.sha256(named + request).hexdigest())
 
     def made(self, db: Connection) -> list[str] | None:

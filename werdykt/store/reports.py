@@ -4,29 +4,31 @@ import hashlib
 
 from sqlalchemy import Connection, func, select
 
-from werdykt.store.database import upsert
 from werdykt.store.tables import reports, verdicts
-from werdykt.store.verdicts import Kept, fetch, with_cases
+from werdykt.store.verdicts import VerdictRow, fetch, with_cases, wordings
 
 
-def add(db: Connection, kept: Kept, reporter: str) -> bool:
-    """False if this reader has reported the comment before."""
-    hidden = hashlib.sha256(f"{kept.verdict_id} {reporter}".encode()).hexdigest()[:32]
-    adding = (
-        upsert(db.dialect.name, reports)
-        .values(seq=kept.seq, reporter=hidden)
-        .on_conflict_do_nothing()
-    )
-    return db.execute(adding.returning(reports.c.seq)).first() is not None
+def made_by(db: Connection, row: VerdictRow, reporter: str) -> bool:
+    """Whether this reader has reported the comment, in any of its wordings."""
+    ids = db.scalars(select(verdicts.c.verdict_id).where(wordings(row)))
+    names = [_hidden(verdict_id, reporter) for verdict_id in ids]
+    known = select(reports.c.seq).where(reports.c.seq == row.seq, reports.c.reporter.in_(names))
+    return db.execute(known).first() is not None
 
 
-def count(db: Connection, kept: Kept) -> int:
-    return (
-        db.scalar(select(func.count()).select_from(reports).where(reports.c.seq == kept.seq)) or 0
-    )
+def add(db: Connection, row: VerdictRow, reporter: str) -> None:
+    db.execute(reports.insert().values(seq=row.seq, reporter=_hidden(row.verdict_id, reporter)))
 
 
-def undecided(db: Connection, offset: int, limit: int) -> list[Kept]:
+def count(db: Connection, row: VerdictRow) -> int:
+    return db.scalar(select(func.count()).select_from(reports).where(reports.c.seq == row.seq)) or 0
+
+
+def move(db: Connection, old: int, new: int) -> None:
+    db.execute(reports.update().where(reports.c.seq == old).values(seq=new))
+
+
+def undecided(db: Connection, offset: int, limit: int) -> list[VerdictRow]:
     """Reported comments, the least likely to be normal first."""
     query = with_cases().where(
         verdicts.c.seq.in_(select(reports.c.seq)),
@@ -36,3 +38,7 @@ def undecided(db: Connection, offset: int, limit: int) -> list[Kept]:
     return fetch(
         db, query.order_by(verdicts.c.score.desc(), verdicts.c.seq).offset(offset).limit(limit)
     )
+
+
+def _hidden(verdict_id: str, reporter: str) -> str:
+    return hashlib.sha256(f"{verdict_id} {reporter}".encode()).hexdigest()[:32]

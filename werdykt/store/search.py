@@ -1,24 +1,35 @@
-"""Judgement verdicts: by filters, by author, and by what people decided."""
+"""Judgement verdicts: by filters, by likeness, and by what people decided."""
 
+from collections import Counter
 from datetime import datetime
-from typing import Annotated, Any
+from typing import Annotated, NamedTuple
 
 from pydantic import AwareDatetime, Field
 from sqlalchemy import Connection, func, select
 
-from werdykt.records import AuthorRecord, Likeness
+from werdykt.records import Likeness, SiteName
 from werdykt.store.tables import cases, verdicts
-from werdykt.store.verdicts import Kept, fetch, searchable, with_cases
-from werdykt.verdict import Action, Decider, Label, Name, Value
+from werdykt.store.verdicts import VerdictRow, fetch, of_site, searchable, with_cases
+from werdykt.verdict import Action, Comment, Decider, Label, Name, Side, Value
 
 # A text index would be one more place from which to erase, so text is scanned, a stretch a page.
 _STRETCH = 25_000
+_EXACT = {"ref", "author", "thread", "language", "label", "action", "decided_by"}
 _LIKENESS = {"author": verdicts.c.author, "thread": verdicts.c.thread, "text": verdicts.c.text_hash}
+
+
+class Decided(NamedTuple):
+    comment: Comment
+    verdict_id: str
+    folded: str
+    language: str | None
+    decision: Side
 
 
 class Search(Value):
     q: Name | None = None
     """Part of the text; case and diacritics do not matter."""
+    site: SiteName | None = None
     ref: Name | None = None
     author: Name | None = None
     thread: Name | None = None
@@ -26,6 +37,8 @@ class Search(Value):
     label: Label | None = None
     action: Action | None = None
     decided_by: Decider | None = None
+    expired_unread: bool = False
+    """Only held comments that nobody read in time, and nobody has decided since."""
     since: (
         Annotated[AwareDatetime, Field(gt="2000-01-01T00:00:00Z", lt="9000-01-01T00:00:00Z")] | None
     ) = None
@@ -36,11 +49,16 @@ class Search(Value):
     limit: Annotated[int, Field(ge=1, le=500)] = 50
 
 
-def search(db: Connection, wanted: Search) -> tuple[list[Kept], int | None]:
+def search(db: Connection, wanted: Search) -> tuple[list[VerdictRow], int | None]:
     """Newest first, and where to go on. A page may be short, or empty, and not the last."""
     seq = verdicts.c.seq
-    exact = wanted.model_dump(exclude={"q", "since", "until", "after", "limit"}, exclude_none=True)
+    exact = wanted.model_dump(include=_EXACT, exclude_none=True)
     conditions = [verdicts.c[name] == value for name, value in exact.items()]
+    if wanted.site:
+        conditions.append(of_site(wanted.site))
+    if wanted.expired_unread:
+        was_held = verdicts.c.previous["action"].as_string() == "hold"
+        conditions += [was_held, verdicts.c.decided_by != "moderator"]
     if wanted.q:
         conditions.append(verdicts.c.folded.contains(searchable(wanted.q), autoescape=True))
     end = (db.scalar(select(func.max(seq))) or 0) + 1
@@ -57,51 +75,41 @@ def search(db: Connection, wanted: Search) -> tuple[list[Kept], int | None]:
     return found, floor if floor > bottom else None
 
 
-def newest(db: Connection, limit: int) -> list[Kept]:
+def newest(db: Connection, limit: int) -> list[VerdictRow]:
     query = with_cases().where(verdicts.c.comment.is_not(None)).order_by(verdicts.c.seq.desc())
     return fetch(db, query.limit(limit))
 
 
-def received_since(db: Connection, moment: datetime, label: Label | None = None) -> int:
+def received_since(db: Connection, moment: datetime, label: Label | None = None) -> Counter[str]:
+    """By site."""
     if (first := _first_from(db, moment)) is None:
-        return 0
-    query = select(func.count()).select_from(verdicts).where(verdicts.c.seq >= first)
-    return db.scalar(query.where(verdicts.c.label == label) if label else query) or 0
+        return Counter()
+    query = select(verdicts.c.site).where(verdicts.c.seq >= first)
+    return Counter(db.scalars(query.where(verdicts.c.label == label) if label else query))
 
 
-def by_author(db: Connection, author: str) -> list[Kept]:
-    return fetch(db, with_cases().where(verdicts.c.author == author).order_by(verdicts.c.seq))
-
-
-def author_record(db: Connection, author: str) -> AuthorRecord:
-    query = select(verdicts.c.action, func.count()).where(
-        verdicts.c.author == author, verdicts.c.superseded_by.is_(None)
-    )
-    counts = dict(db.execute(query.group_by(verdicts.c.action)).all())
-    return AuthorRecord(
-        comments=sum(counts.values()), rejected=counts.get("reject", 0), held=counts.get("hold", 0)
-    )
-
-
-def waiting_alike(db: Connection, kept: Kept, same: Likeness, limit: int) -> list[str]:
+def waiting_alike(db: Connection, row: VerdictRow, same: Likeness, limit: int) -> list[str]:
+    """Authors and threads belong to a site; one text may be posted on several."""
     column = _LIKENESS[same]
-    if (value := kept.row[column.name]) is None:
+    if (value := row.columns[column.name]) is None:
         return []
-    return list(
-        db.scalars(select(verdicts.c.verdict_id).join(cases).where(column == value).limit(limit))
-    )
+    query = select(verdicts.c.verdict_id).join(cases).where(column == value)
+    if same != "text":
+        query = query.where(of_site(row.site))
+    return list(db.scalars(query.limit(limit)))
 
 
-def decided(db: Connection, limit: int, *, audit: bool | None = None) -> list[Any]:
+def decided(db: Connection, limit: int, *, audit: bool | None = None) -> list[Decided]:
     """What people decided about toxicity, newest first."""
-    query = select(*verdicts.c["verdict_id", "comment", "folded", "language", "decision"])
+    query = select(*verdicts.c[Decided._fields])
     query = query.where(verdicts.c.decided_at.is_not(None), verdicts.c.decision.is_not(None))
     if audit is not None:
         query = query.where(verdicts.c.audit == audit)
-    return list(db.execute(query.order_by(verdicts.c.decided_at.desc()).limit(limit)))
+    rows = db.execute(query.order_by(verdicts.c.decided_at.desc()).limit(limit))
+    return [Decided(Comment(**comment), *rest) for comment, *rest in rows]
 
 
-def hard_cases(db: Connection, after: int, limit: int) -> list[Kept]:
+def hard_cases(db: Connection, after: int, limit: int) -> list[VerdictRow]:
     query = with_cases().where(verdicts.c.hard, verdicts.c.seq > after)
     return fetch(db, query.order_by(verdicts.c.seq).limit(limit))
 

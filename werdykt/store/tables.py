@@ -20,7 +20,10 @@ from sqlalchemy import (
     Table,
     Text,
     TypeDecorator,
+    text,
 )
+
+from werdykt.records import DEFAULT_SITE
 
 
 class Moment(TypeDecorator[datetime]):
@@ -54,16 +57,25 @@ def _of_verdict(**options: Any) -> Column[Any]:
     return Column("seq", Serial, ForeignKey("verdicts.seq"), nullable=False, **options)
 
 
+def _of_site() -> Column[Any]:
+    return _required("site", Text, server_default=DEFAULT_SITE)
+
+
 def _of_job() -> Column[Any]:
     return Column("job", Text, ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True)
 
 
+_OWED = text("reanalysis_due IS NOT NULL")
+
+sites = Table("sites", metadata, Column("name", Text, primary_key=True))
 verdicts = Table(
     "verdicts",
     metadata,
     Column("seq", Serial, primary_key=True),
     _required("verdict_id", Text, unique=True, index=True),
     _required("received_at", Moment, index=True),
+    Column("sent_at", Moment),  # when the site last sent this wording; it orders edits
+    _of_site(),
     Column("ref", Text),
     Column("author", Text),
     Column("thread", Text),
@@ -82,16 +94,37 @@ verdicts = Table(
     Column("deciders", Json),
     Column("decided_at", Moment),
     Column("previous", Json),
+    _required("revision", Integer, server_default="0"),
+    Column("closed_reasons", Json),  # those of its case, once that is closed
     _required("flagged", Boolean, default=False),
     _required("audit", Boolean, default=False),
     _required("hard", Boolean, default=False),
     _required("appealed", Boolean, default=False),
     Column("disputed_at", Moment),
+    Column("reanalysis_due", Moment),
     Column("superseded_by", Text),
     _required("erased", Boolean, default=False),
     *(Index(None, name, "seq") for name in ("ref", "author", "thread", "label", "action", "hard")),
+    Index(None, "site", "seq"),
     Index(None, "decided_at"),
+    Index(None, "reanalysis_due", sqlite_where=_OWED, postgresql_where=_OWED),
     Index(None, "erased", "flagged", "received_at"),
+)
+authorships = Table(  # for a comment whose wordings do not all name the same author
+    "authorships",
+    metadata,
+    _required("site", Text, primary_key=True),
+    Column("author", Text, primary_key=True),
+    Column("ref", Text, primary_key=True, index=True),
+)
+doubts = Table(  # among each site's latest comments
+    "doubts",
+    metadata,
+    _of_verdict(primary_key=True, autoincrement=False),
+    _required("site", Text),
+    _required("uncertainty", Float),
+    _required("toxicity", Float),
+    _required("queued", Boolean),
 )
 history = Table(
     "history",
@@ -112,6 +145,7 @@ cases = Table(
     "cases",
     metadata,
     _of_verdict(primary_key=True, autoincrement=False),
+    _of_site(),
     _required("opened_at", Moment, index=True),
     _required("tier", Integer),
     _required("uncertainty", Float),
@@ -128,7 +162,7 @@ votes = Table(  # of open cases; history keeps them all
     metadata,
     _of_verdict(primary_key=True),
     Column("voter", Text, primary_key=True),
-    Column("label", Text),  # null bars a moderator whose decision is under appeal
+    Column("label", Text),  # null bars a moderator whose decision was appealed; such rows stay
     Column("rule", Text),
 )
 reports = Table(
@@ -156,12 +190,14 @@ events = Table(
     Column("sequence", Serial, primary_key=True),
     _required("type", Text),
     _required("at", Moment),
+    _of_site(),
     Column("verdict_id", Text),
     Column("ref", Text),
     Column("label", Text),
     Column("action", Text),
     _required("details", Json),
     Index(None, "type", "at"),
+    Index(None, "site", "sequence"),
 )
 receipts = Table(
     "receipts",
@@ -209,6 +245,7 @@ accounts = Table(
     Column("name", Text, primary_key=True),
     _required("kind", Text),
     _required("role", Text),
+    _of_site(),
     _required("secret_hash", Text, index=True),
     _required("created_at", Moment),
     Column("revoked_at", Moment),
@@ -225,6 +262,7 @@ jobs = Table(
     metadata,
     Column("id", Text, primary_key=True),
     _required("owner", Text),
+    _of_site(),
     _required("name", Json),
     _required("columns", Json),
     _required("batch", Boolean),
@@ -259,6 +297,7 @@ webhooks = Table(
     "webhooks",
     metadata,
     Column("id", Integer, primary_key=True),
+    _of_site(),
     _required("url", Text),
     _required("secret", Text),
     _required("delivered", Serial),  # the last event that it has had

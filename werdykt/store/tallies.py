@@ -55,9 +55,9 @@ def since(db: Connection, day: date) -> list[Tally]:
     return [Tally(**row) for row in db.execute(query).mappings()]
 
 
-def total(db: Connection, day: date, measure: str) -> int:
+def total_since(db: Connection, day: date, measure: str) -> int:
     query = select(func.sum(tallies.c["count"])).where(
-        tallies.c.day == day, tallies.c.measure == measure
+        tallies.c.day >= day, tallies.c.measure == measure
     )
     return round(db.scalar(query) or 0)
 

@@ -8,138 +8,155 @@ from dataclasses import asdict, dataclass, fields
 from datetime import datetime
 from typing import Any, Self
 
-from sqlalchemy import ColumnElement, Connection, RowMapping, Select, select
+from sqlalchemy import ColumnElement, Connection, RowMapping, Select, or_, select
 
+from werdykt.case import CaseState, Standing
 from werdykt.errors import RefusedError
 from werdykt.records import StoredVerdict
 from werdykt.store.tables import cases, verdicts
 from werdykt.text.spelling import fold
-from werdykt.verdict import MOST_CHARACTERS, Action, Comment, Label, Notice, Side, Verdict
+from werdykt.verdict import MOST_CHARACTERS, Comment, Verdict
 
 _NOT_IN_RESULT = {"text", "ref", "verdict_id", "needs_review", "review_reasons"}
+_OF_THE_CASE = cases.c["opened_at", "reasons", "escalated", "claimed_by", "lease_until"]
+_STATE_COLUMNS = (
+    "revision", "decided_at", "disputed_at", "reanalysis_due", "appealed", "hard", "flagged",
+    "superseded_by", "erased",
+)  # fmt: skip
 _ADDING = verdicts.insert().returning(verdicts.c.verdict_id, verdicts.c.seq)
 
 
-@dataclass(frozen=True)
-class Standing:
-    """What is in force for a comment, and on whose word."""
+@dataclass(frozen=True, kw_only=True)
+class VerdictRow:
+    """A row of `verdicts`, with its open case if it has one. An erased one has no comment."""
 
-    label: Label | None
-    action: Action
-    decided_by: str
-    rule: str | None = None
-    decision: Side | None = None
-    deciders: list[str] | None = None
+    seq: int
+    verdict_id: str
+    site: str
+    ref: str | None
+    author: str | None
+    thread: str | None
+    language: str | None
+    score: float | None
+    folded: str | None
+    text_hash: str | None
+    received_at: datetime
+    sent_at: datetime | None
+    opened_at: datetime | None
+    escalated: bool | None
+    claimed_by: str | None
+    lease_until: datetime | None
+    reanalysis_due: datetime | None
+    superseded_by: str | None
+    erased: bool
+    columns: RowMapping  # all of them, for `store/` alone
 
     @classmethod
-    def of(cls, verdict: Verdict) -> Self:
-        return cls(verdict.label, verdict.action, verdict.decided_by)
-
-    @property
-    def by_a_person(self) -> bool:
-        return self.decided_by == "moderator"
-
-
-@dataclass(frozen=True)
-class Kept:
-    """A row of `verdicts`, with its open case if it has one."""
-
-    row: RowMapping
-
-    @property
-    def seq(self) -> int:
-        return int(self.row["seq"])
-
-    @property
-    def verdict_id(self) -> str:
-        return str(self.row["verdict_id"])
-
-    @property
-    def waiting(self) -> bool:
-        return self.row["opened_at"] is not None
-
-    @property
-    def reasons(self) -> list[Notice]:
-        return [Notice(**reason) for reason in self.row["reasons"] or ()]
+    def of(cls, columns: RowMapping) -> Self:
+        return cls(**{name: columns[name] for name in _ROW_FIELDS}, columns=columns)
 
     @property
     def standing(self) -> Standing:
-        return Standing(**{field.name: self.row[field.name] for field in fields(Standing)})
+        return Standing(**self._named(*(field.name for field in fields(Standing))))
 
     @property
     def comment(self) -> Comment:
-        return Comment(**self.row["comment"], **self._columns("ref", "author", "thread"))
+        return Comment(**self.columns["comment"], **self._named("ref", "author", "thread"))
 
     @property
     def machine_verdict(self) -> Verdict:
-        named = self._columns("verdict_id", "ref")
-        return Verdict(**self.row["result"], **named, text=self.row["comment"]["text"])
+        named = self._named("verdict_id", "ref")
+        return Verdict(**self.columns["result"], **named, text=self.columns["comment"]["text"])
 
     @property
     def verdict(self) -> Verdict:
         """As it stands now."""
-        return Verdict(**self._present(), text=self.row["comment"]["text"])
+        return Verdict(**self._present(), text=self.columns["comment"]["text"])
 
     @property
     def record(self) -> StoredVerdict:
-        kept = self._columns("received_at", "author", "thread", "rule", "superseded_by")
-        return StoredVerdict(**(self.row["comment"] | self._present() | kept))
+        stored = self._named("received_at", "site", "author", "thread", "rule", "superseded_by")
+        if self.columns["previous"] or self.standing.by_a_person:
+            stored["decision_id"] = self.columns["revision"]
+        return StoredVerdict(**(self.columns["comment"] | self._present() | stored))
 
     def _present(self) -> dict[str, Any]:
-        present = self._columns("verdict_id", "ref", "label", "action", "decided_by")
-        review = {"needs_review": self.waiting, "review_reasons": self.reasons}
-        return {**self.row["result"], **present, **review}
+        present = self._named("verdict_id", "ref", "label", "action", "decided_by")
+        reasons = self.columns["reasons"] or []
+        review = {"needs_review": self.opened_at is not None, "review_reasons": reasons}
+        return {**self.columns["result"], **present, **review}
 
-    def _columns(self, *names: str) -> dict[str, Any]:
-        return {name: self.row[name] for name in names}
+    def _named(self, *names: str) -> dict[str, Any]:
+        return {name: self.columns[name] for name in names}
+
+
+_ROW_FIELDS = [field.name for field in fields(VerdictRow) if field.name != "columns"]
 
 
 def with_cases(*, only_waiting: bool = False) -> Select[Any]:
-    of_case = (column for column in cases.c if column.name != "seq")
-    return select(verdicts, *of_case).select_from(verdicts.join(cases, isouter=not only_waiting))
+    joined = verdicts.join(cases, isouter=not only_waiting)
+    return select(verdicts, *_OF_THE_CASE).select_from(joined)
 
 
-def fetch(db: Connection, query: Select[Any]) -> list[Kept]:
-    return [Kept(row) for row in db.execute(query).mappings()]
+def fetch(db: Connection, query: Select[Any]) -> list[VerdictRow]:
+    return [VerdictRow.of(columns) for columns in db.execute(query).mappings()]
 
 
-def where(db: Connection, *conditions: ColumnElement[bool]) -> list[Kept]:
+def where(db: Connection, *conditions: ColumnElement[bool]) -> list[VerdictRow]:
     return fetch(db, with_cases().where(*conditions))
 
 
-def get_even_if_erased(db: Connection, verdict_id: str) -> Kept:
+def get_even_if_erased(db: Connection, verdict_id: str, site: str | None = None) -> VerdictRow:
+    """With a `site`, the verdicts of other sites do not exist."""
     found = where(db, verdicts.c.verdict_id == verdict_id) if verdict_id.isalnum() else []
-    if not found:
+    if not found or site not in (None, found[0].site):
         raise RefusedError(404, "not_found", "There is no such verdict. Check the verdict_id.")
     return found[0]
 
 
-def get(db: Connection, verdict_id: str) -> Kept:
-    kept = get_even_if_erased(db, verdict_id)
-    if kept.row["erased"]:
+def get(db: Connection, verdict_id: str, site: str | None = None) -> VerdictRow:
+    row = get_even_if_erased(db, verdict_id, site)
+    if row.erased:
         raise RefusedError(
             410, "erased", "The comment was erased or has expired. Send it again for a new verdict."
         )
-    return kept
+    return row
 
 
-def get_current(db: Connection, verdict_id: str) -> Kept:
-    """A verdict that can still be acted on."""
-    kept = get(db, verdict_id)
-    if newer := kept.row["superseded_by"]:
-        raise RefusedError(
-            409, "superseded", f"The comment has been edited. Use its new verdict, {newer}."
-        )
-    return kept
+def by_ids(db: Connection, ids: Iterable[str]) -> dict[str, VerdictRow]:
+    return {row.verdict_id: row for row in where(db, verdicts.c.verdict_id.in_(ids))}
 
 
-def by_ids(db: Connection, ids: Iterable[str]) -> dict[str, Kept]:
-    return {kept.verdict_id: kept for kept in where(db, verdicts.c.verdict_id.in_(ids))}
+def current_by_ref(db: Connection, site: str, refs: set[str]) -> dict[str | None, VerdictRow]:
+    current = of_site(site), verdicts.c.superseded_by.is_(None)
+    found = where(db, verdicts.c.ref.in_(refs), *current) if refs else []
+    return {row.ref: row for row in found if not row.erased}
 
 
-def current_by_ref(db: Connection, refs: set[str]) -> dict[str, Kept]:
-    found = where(db, verdicts.c.ref.in_(refs), verdicts.c.superseded_by.is_(None)) if refs else []
-    return {kept.row["ref"]: kept for kept in found if not kept.row["erased"]}
+def wordings(row: VerdictRow) -> ColumnElement[bool]:
+    """This verdict, and those of the wordings that the site sent before it."""
+    if row.ref is None:
+        return verdicts.c.seq == row.seq
+    replaced = verdicts.c.superseded_by.is_not(None) | verdicts.c.erased
+    stored_late = verdicts.c.superseded_by == row.verdict_id
+    up_to_it = or_(verdicts.c.seq == row.seq, (verdicts.c.seq < row.seq) & replaced, stored_late)
+    return (verdicts.c.ref == row.ref) & of_site(row.site) & up_to_it
+
+
+def before(db: Connection, row: VerdictRow, limit: int) -> list[VerdictRow]:
+    """The earlier wordings that are still kept, the newest first."""
+    query = with_cases().where(wordings(row), verdicts.c.seq != row.seq, ~verdicts.c.erased)
+    return fetch(db, query.order_by(verdicts.c.seq.desc()).limit(limit))
+
+
+def of_site(site: str | ColumnElement[str]) -> ColumnElement[bool]:
+    """To go beside a narrower condition: written so that SQLite uses that one's index."""
+    return verdicts.c.site + "" == site
+
+
+def owing_reanalysis(db: Connection, at: datetime) -> VerdictRow | None:
+    due = verdicts.c.reanalysis_due
+    return next(iter(fetch(db, with_cases().where(due.is_not(None), due < at).limit(1))), None)
 
 
 def new_id() -> str:
@@ -147,43 +164,64 @@ def new_id() -> str:
     return f"{time.time_ns() // 10**6:012x}{secrets.token_hex(10)}"
 
 
-def add(db: Connection, pairs: Sequence[tuple[Comment, Verdict]], at: datetime) -> list[int]:
-    rows = [_row(comment, verdict, at) for comment, verdict in pairs]
-    added = db.execute(_ADDING, rows)
-    numbers = {row.verdict_id: row.seq for row in added}
-    return [numbers[verdict.verdict_id] for _, verdict in pairs]
+def add(
+    db: Connection,
+    site: str,
+    new: Sequence[tuple[Comment, CaseState]],
+    sent_at: datetime,
+    at: datetime,
+) -> dict[str, int]:
+    """The number that each verdict's id gets."""
+    arrival = {"site": site, "sent_at": sent_at, "received_at": at}
+    added = db.execute(_ADDING, [_row(comment, state) | arrival for comment, state in new])
+    return {row.verdict_id: row.seq for row in added}
 
 
-def update(db: Connection, kept: Kept, **values: Any) -> None:
-    db.execute(verdicts.update().where(verdicts.c.seq == kept.seq).values(values))
+def update(db: Connection, row: VerdictRow, **values: Any) -> None:
+    db.execute(verdicts.update().where(verdicts.c.seq == row.seq).values(values))
 
 
-def result_columns(verdict: Verdict) -> dict[str, Any]:
-    result = verdict.model_dump(mode="json", exclude=_NOT_IN_RESULT, exclude_defaults=True)
-    return {"result": result, "score": verdict.score}
+def state_fields(row: VerdictRow) -> dict[str, Any]:
+    """The part of a `CaseState` that this table holds."""
+    previous = row.columns["previous"]
+    return {name: row.columns[name] for name in _STATE_COLUMNS} | {
+        "verdict_id": row.verdict_id,
+        "machine": row.machine_verdict,
+        "standing": row.standing,
+        "previous": previous and Standing(**previous),
+    }
+
+
+def state_columns(state: CaseState) -> dict[str, Any]:
+    result = state.machine.model_dump(mode="json", exclude=_NOT_IN_RESULT, exclude_defaults=True)
+    closed = [] if state.waiting else [reason.model_dump() for reason in state.reasons]
+    return {
+        **{name: getattr(state, name) for name in _STATE_COLUMNS},
+        **vars(state.standing),
+        "result": result,
+        "score": state.machine.score,
+        "previous": state.previous and asdict(state.previous),
+        "closed_reasons": closed or None,
+    }
 
 
 def searchable(text: str) -> str:
     return " ".join(fold(text).replace("\0", " ").split())
 
 
-def _row(comment: Comment, verdict: Verdict, at: datetime) -> dict[str, Any]:
+def _row(comment: Comment, state: CaseState) -> dict[str, Any]:
+    plain = " ".join(comment.text.casefold().split())
     return {
-        "verdict_id": verdict.verdict_id,
-        "received_at": at,
+        "verdict_id": state.verdict_id,
         "ref": comment.ref,
         "author": comment.author,
         "thread": comment.thread,
-        "language": verdict.language,
+        "language": state.machine.language,
         "comment": comment.model_dump(
             mode="json", exclude={"id", "ref", "author", "thread"}, exclude_none=True
         ),
         "folded": searchable(comment.text[:MOST_CHARACTERS]),
-        "text_hash": hashlib.sha256(" ".join(comment.text.casefold().split()).encode()).hexdigest()[
-            :32
-        ],
-        "flagged": verdict.needs_review or verdict.action != "publish",
-        "audit": any(reason.code == "audit" for reason in verdict.review_reasons),
-        **asdict(Standing.of(verdict)),
-        **result_columns(verdict),
+        "text_hash": hashlib.sha256(plain.encode()).hexdigest()[:32],
+        "audit": "audit" in state.codes,
+        **state_columns(state),
     }

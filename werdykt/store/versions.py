@@ -16,6 +16,12 @@ class InForce(NamedTuple):
     calibration: int | None
 
 
+class StoredModel(NamedTuple):
+    version: int
+    replaces: int | None
+    weights: bytes
+
+
 _IN_FORCE = select(
     select(func.max(policies.c.version)).scalar_subquery(),
     select(func.max(site_models.c.version))
@@ -35,7 +41,7 @@ def policy(db: Connection, version: int | None) -> Policy | None:
     if not version:
         return Policy(version=0)
     body = db.scalar(select(policies.c.body).where(policies.c.version == version))
-    return None if body is None else Policy(**body)
+    return None if body is None else Policy.model_validate(body, extra="ignore")
 
 
 def add_policy(db: Connection, new: Policy, by: str) -> None:
@@ -58,8 +64,10 @@ def model_versions(db: Connection) -> list[ModelVersion]:
     return [ModelVersion(**row) for row in db.execute(query).mappings()]
 
 
-def site_model(db: Connection, version: int | None) -> Any:
-    return db.execute(select(site_models).where(site_models.c.version == version)).first()
+def site_model(db: Connection, version: int | None) -> StoredModel | None:
+    query = select(*site_models.c[StoredModel._fields]).where(site_models.c.version == version)
+    row = db.execute(query).first()
+    return StoredModel(*row) if row else None
 
 
 def add_site_model(db: Connection, **columns: Any) -> int:

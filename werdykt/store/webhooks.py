@@ -3,33 +3,31 @@
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, exists, select
 
 from werdykt.records import Delivery, Webhook
-from werdykt.store import events
-from werdykt.store.tables import deliveries, now, webhooks
+from werdykt.store.events import latest
+from werdykt.store.tables import deliveries, events, now, webhooks
 
 
 class Endpoint(NamedTuple):
     id: int
+    site: str
     url: str
     secret: str
     delivered: int
     attempts: int
 
 
-def add(db: Connection, url: str, secret: str) -> Webhook:
-    """It gets the events from now on."""
-    adding = webhooks.insert().values(
-        url=url, secret=secret, delivered=events.latest(db), due_at=now()
-    )
-    return Webhook(
-        id=db.execute(adding.returning(webhooks.c.id)).scalar_one(), url=url, secret=secret
-    )
+def add(db: Connection, site: str, url: str, secret: str) -> Webhook:
+    """It gets the site's events from now on."""
+    given = {"site": site, "url": url, "secret": secret}
+    adding = webhooks.insert().values(**given, delivered=latest(db), due_at=now())
+    return Webhook(id=db.execute(adding.returning(webhooks.c.id)).scalar_one(), **given)
 
 
 def every(db: Connection) -> list[Webhook]:
-    query = select(webhooks.c.id, webhooks.c.url).order_by(webhooks.c.id)
+    query = select(webhooks.c.id, webhooks.c.site, webhooks.c.url).order_by(webhooks.c.id)
     return [Webhook(**row) for row in db.execute(query).mappings()]
 
 
@@ -38,8 +36,9 @@ def remove(db: Connection, webhook: int) -> bool:
 
 
 def due(db: Connection) -> list[Endpoint]:
+    unsent = events.c.site == webhooks.c.site, events.c.sequence > webhooks.c.delivered
     query = select(*webhooks.c[Endpoint._fields]).where(
-        webhooks.c.due_at <= now(), webhooks.c.delivered < events.latest(db)
+        webhooks.c.due_at <= now(), exists().where(*unsent)
     )
     return [Endpoint(*row) for row in db.execute(query.order_by(webhooks.c.due_at))]
 

@@ -45,9 +45,9 @@ def moderate(
     idempotency_key: IdempotencyKey = None,
 ) -> Moderations:
     key = idempotency_key
-    receipt = Receipt.of(caller.name, key, asked.model_dump_json().encode()) if key else None
+    receipt = Receipt.of(caller, key, asked.model_dump_json().encode()) if key else None
     verdicts = submit(
-        backend, caller.name, _comments(asked), store=asked.store, judged=False, receipt=receipt
+        backend, caller, _comments(asked), store=asked.store, judged=False, receipt=receipt
     )
     metrics.count(verdicts)
     return Moderations(

@@ -17,7 +17,7 @@ from werdykt.api.compat.perspective_wire import (
     SuggestCommentScoreResponse,
     discovery_document,
 )
-from werdykt.api.dependencies import ADMITTED, TheBackend, TheMetrics, Token, authorised
+from werdykt.api.dependencies import ADMITTED, TheBackend, TheMetrics, Token, identified
 from werdykt.errors import RefusedError
 from werdykt.moderation.disputes import suggest
 from werdykt.moderation.submit import submit
@@ -44,7 +44,7 @@ _in_url = APIKeyQuery(name="key", auto_error=False, description="For Perspective
 
 
 def _caller(request: Request, token: Token, key: Annotated[str | None, Depends(_in_url)]) -> Caller:
-    return authorised(request, key or token or request.headers.get("x-goog-api-key"), "service")
+    return identified(request, key or token or request.headers.get("x-goog-api-key"))
 
 
 PerspectiveCaller = Annotated[Caller, Depends(_caller)]
@@ -75,7 +75,7 @@ def analyze_comment(
     ]
     if unsupported and not asked.drop_unsupported_attributes:
         raise _language_error(next(iter(wanted)), unsupported)
-    (verdict,) = submit(backend, caller.name, [comment], store=not asked.do_not_store, judged=False)
+    (verdict,) = submit(backend, caller, [comment], store=not asked.do_not_store, judged=False)
     metrics.count([verdict])
     if verdict.error:
         raise RefusedError(500, verdict.error.code, verdict.error.message)
@@ -113,7 +113,7 @@ def suggest_score(
     """Stored as feedback. If it contradicts the model, the case goes to a moderator."""
     comment = _comment(asked)
     if label := _suggested(asked):
-        suggest(backend, caller.name, comment, label)
+        suggest(backend, caller, comment, label)
     return SuggestCommentScoreResponse(
         detected_languages=[Passage.of(comment.text).language or "en"],
         requested_languages=asked.languages,

@@ -6,11 +6,13 @@ from functools import partial
 from random import Random
 from statistics import median
 
+from werdykt.access.roles import OWNER
 from werdykt.cli.bench.rig import Figures, Rig, seconds
 from werdykt.client import Client
 from werdykt.moderation import policies
 from werdykt.moderation.backend import Backend
-from werdykt.moderation.submit import keep
+from werdykt.moderation.submit import Arrival, keep
+from werdykt.pipelines.policy import Policy
 from werdykt.settings import Settings
 from werdykt.store.tables import now
 from werdykt.verdict import Comment
@@ -45,7 +47,7 @@ def measure(rig: Rig) -> Figures:
 
 def _fill(rig: Rig, backend: Backend, count: int) -> None:
     """Real verdicts, repeated. A fifth need review, and nobody has read any: the worst case."""
-    policies.change(backend, "bench", backend.policy().but(wait_hours=8760))
+    policy = policies.change(backend, "bench", Policy(wait_hours=8760, review_share=1))
     random, verdicts = Random(0), backend.pipeline().analyze(rig.comments(300))
     flagged = sum(verdict.needs_review for verdict in verdicts)
     weights = [
@@ -57,6 +59,7 @@ def _fill(rig: Rig, backend: Backend, count: int) -> None:
         pairs = [
             (Comment(text=v.text, author=f"author-{random.randrange(20_000)}"), v) for v in drawn
         ]
+        at = now() - timedelta(_DAYS * (1 - first / count))
         with backend.database.writing() as db:
-            keep(db, "bench", pairs, now() - timedelta(_DAYS * (1 - first / count)))
+            keep(db, Arrival(OWNER, at, at), pairs, policy)
     backend.database.close()

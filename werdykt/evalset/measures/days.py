@@ -9,6 +9,7 @@ from werdykt.evalset.measures import metrics
 from werdykt.evalset.report import Day, Site
 from werdykt.evalset.scoring import Scored, labels_and_scores
 from werdykt.pipelines.cascade import Pipeline
+from werdykt.pipelines.review import is_doubt_alone
 
 _THRESHOLDS = (0.5, 0.6, 0.7, 0.8, 0.9, 0.95)
 
@@ -25,12 +26,14 @@ def days(rows: Sequence[Scored], pipeline: Pipeline, site: Site) -> list[Day]:
         outcomes = [changed.ruling(row.verdict) for row in rows]
         held = np.array([verdict.action != "publish" for verdict, _ in outcomes])
         queued = np.array([bool(reasons) for _, reasons in outcomes])
+        doubted = np.array([is_doubt_alone(v.action, reasons) for v, reasons in outcomes])
+        doubts = min(comments[doubted].sum(), site.per_day * pipeline.policy.review_share)
         return Day(
             threshold=threshold,
             held=round(comments[held].sum()),
             wrongly_held=round(comments[held & ~toxic].sum()),
             missed=round(comments[~held & toxic].sum()),
-            queued=round(comments[queued].sum()),
+            queued=round(comments[queued & ~doubted].sum() + doubts),
         )
 
     return list(map(day, _THRESHOLDS))

@@ -1,0 +1,549 @@
+"""The life of a case. Every transition is here, as a pure function of a state and an event.
+
+Whatever the order of events:
+
+- danger stays at the top of the queue until a person decides it;
+- only a person frees what a person rejected;
+- nobody hears an appeal against their own decision;
+- the last announcement gives the action in force.
+"""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, timedelta
+from typing import Any, NamedTuple
+
+from werdykt.access.roles import OWNER
+from werdykt.case import Ballot, CaseState, Standing, Tier, tier_of
+from werdykt.errors import RefusedError
+from werdykt.moderation import PHRASES
+from werdykt.pipelines.policy import TOXICITY, Policy
+from werdykt.pipelines.review import is_doubt_alone
+from werdykt.records import Caller, Choice, Entry
+from werdykt.verdict import LIKELY, Notice, Side, Verdict, strictest
+
+EDIT_HOLDS = ("edited_after_rejection", "edited_after_alert", "edited_after_report")
+
+_FOLLOW_AN_EDIT = {"appeal", "disputed", "reported", "many_reports"}
+_MOST_OBJECTIONS = 10
+_REANALYSIS_TAKES = timedelta(minutes=10)  # at the very most; after that, it was cut off
+_US = "werdykt"
+
+
+# Events
+
+
+@dataclass(frozen=True)
+class Claim:
+    by: Caller
+    until: datetime
+
+
+@dataclass(frozen=True)
+class Release:
+    by: Caller
+
+
+@dataclass(frozen=True)
+class Vote:
+    by: Caller
+    label: Choice
+    rule: str | None = None
+    reason: str | None = None
+    unseen: bool = False  # cast in bulk, on the sight of another comment
+
+
+@dataclass(frozen=True)
+class Undo:
+    by: Caller
+    revision: int | None = None  # of the decision that is meant; None means whichever stands
+    reason: str | None = None
+
+
+@dataclass(frozen=True)
+class Edit:
+    by: str
+    verdict: Verdict
+    late: bool = False  # it was sent before the present wording, but analysed after it
+
+
+class Objection(NamedTuple):
+    label: str | None
+    reason: str | None
+
+
+@dataclass(frozen=True)
+class Dispute:
+    by: str
+    objection: Objection
+    earlier: tuple[Objection, ...] = ()
+
+
+@dataclass(frozen=True)
+class Reanalysis:
+    verdict: Verdict
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    by: str
+    label: Side
+
+
+@dataclass(frozen=True)
+class Report:
+    by: str  # the caller that passes it on
+    repeated: bool = False  # by a reader who has reported it before
+
+
+@dataclass(frozen=True)
+class Expiry:
+    pass
+
+
+@dataclass(frozen=True)
+class Erasure:
+    pass
+
+
+Event = (
+    Claim | Release | Vote | Undo | Edit | Dispute | Reanalysis | Suggestion | Report
+    | Expiry | Erasure
+)  # fmt: skip
+
+
+# What comes of them
+
+
+class Announcement(NamedTuple):
+    type: str
+    verdict_id: str
+    standing: Standing | None
+    details: dict[str, Any]
+
+
+class Count(NamedTuple):
+    day: date
+    measure: str
+    amount: int = 1
+
+
+@dataclass(frozen=True)
+class Step:
+    state: CaseState
+    history: list[Entry] = field(default_factory=list)
+    announcements: list[Announcement] = field(default_factory=list)
+    counts: list[Count] = field(default_factory=list)
+    new_wording: "Step | None" = None  # of an edit: the first step of its own verdict
+
+
+def begin(verdict: Verdict, by: str, at: datetime) -> Step:
+    """A new comment's first step."""
+    return _first_step(_first_state(verdict, at), by, at)
+
+
+def advance(state: CaseState, event: Event, policy: Policy, at: datetime) -> Step:
+    """Raises `RefusedError` if the event cannot happen now."""
+    if state.superseded_by and not isinstance(event, Erasure | Release):
+        remedy = f"Use its new verdict, {state.superseded_by}."
+        raise RefusedError(409, "superseded", f"The comment has been edited. {remedy}")
+    step = _TRANSITIONS[type(event)](state, event, policy, at)
+    if step.state.waiting and not state.waiting:
+        return replace(step, counts=[*step.counts, Count(at.date(), "queued")])
+    return step
+
+
+def p_normal(score: float | None) -> float:
+    return 0 if score is None else round(1 - score, 4)
+
+
+def is_plausible_report(score: float | None, policy: Policy) -> bool:
+    """After Chai and Liu, the model weeds out false reports."""
+    return p_normal(score) < policy.report_normal_below
+
+
+# Moderators
+
+
+def _claim(state: CaseState, claim: Claim, _policy: Policy, at: datetime) -> Step:
+    _check_may_hear(state, claim.by, at)
+    return Step(replace(state, claimed_by=claim.by.name, lease_until=claim.until))
+
+
+def _release(state: CaseState, release: Release, _policy: Policy, _at: datetime) -> Step:
+    return Step(_unclaimed(state) if state.claimed_by == release.by.name else state)
+
+
+def _vote(state: CaseState, vote: Vote, policy: Policy, at: datetime) -> Step:
+    ballot = _ballot(vote, policy)
+    if _is_repeat(state, ballot):
+        return Step(state)
+    _check_may_hear(state, vote.by, at)
+    if vote.unseen and state.tier == Tier.DANGER and not ballot.rule:
+        raise RefusedError(409, "danger", "This comment may be dangerous. Read it first.")
+    if not state.waiting:
+        state = _opened(state, at, "voted")
+    others = (other for other in state.ballots if other.voter != ballot.voter)
+    state = replace(_unclaimed(state), ballots=(*others, ballot), flagged=True)
+    facts = {"label": ballot.label, "rule": ballot.rule, "reason": vote.reason}
+    voted = _entry(state, at, "voted", ballot.voter, **facts)
+
+    if not state.escalated and len(state.ballots) < policy.votes_needed:
+        return Step(state, [voted])
+    if winners := _majority((ballot,) if state.escalated else state.ballots):
+        settled = _settle(state, winners, at)
+        return replace(settled, history=[voted, *settled.history])
+    escalation = [] if state.escalated else [_entry(state, at, "escalated", _US)]
+    return Step(replace(state, escalated=True), [voted, *escalation])
+
+
+def _ballot(vote: Vote, policy: Policy) -> Ballot:
+    policy.check_rule(vote.rule)
+    if vote.label == "unsure":
+        return Ballot(vote.by.name, "unsure", None)
+    if vote.rule and vote.rule != TOXICITY:
+        return Ballot(vote.by.name, vote.label, vote.rule)
+    return Ballot(vote.by.name, vote.label, TOXICITY if vote.label == "toxic" else None)
+
+
+def _is_repeat(state: CaseState, ballot: Ballot) -> bool:
+    """A retry, or a second click. An admin's earlier vote may settle an escalated case, though."""
+    if state.waiting:
+        return ballot in state.ballots and (not state.escalated or ballot.label == "unsure")
+    return ballot in state.ballots and state.standing.by_a_person
+
+
+def _check_may_hear(state: CaseState, caller: Caller, at: datetime) -> None:
+    if not state.waiting and state.standing.by_a_person:
+        raise RefusedError(409, "decided", "A moderator has decided this case. Undo that first.")
+    if (holder := state.holder(at)) not in (None, caller.name):
+        raise RefusedError(409, "claimed", f"{holder} is reading this case. Take another.")
+    if state.escalated and caller.role != "admin":
+        raise RefusedError(403, "escalated", "This case has gone to an admin.")
+    _check_not_barred(state.barred, caller)
+
+
+def _check_not_barred(barred: frozenset[str], caller: Caller) -> None:
+    """Alone at the machine, the owner has nobody else to hear an appeal."""
+    if caller.name in barred and caller != OWNER:
+        message = "This appeal is against your decision, so another moderator must hear it."
+        raise RefusedError(403, "own_decision", message)
+
+
+def _majority(ballots: tuple[Ballot, ...]) -> list[Ballot]:
+    """The ballots for an outcome that more than half chose; empty if there is none."""
+    for rejects in (True, False):
+        side = [b for b in ballots if b.label != "unsure" and (b.rule is not None) == rejects]
+        if 2 * len(side) > len(ballots):
+            return side
+    return []
+
+
+def _settle(state: CaseState, winners: list[Ballot], at: datetime) -> Step:
+    ((label, rule), _), *_ = Counter((b.label, b.rule) for b in winners).most_common()
+    on_toxicity = rule in (None, TOXICITY)
+    side: Side = "toxic" if label == "toxic" else "non-toxic"
+    deciders = [ballot.voter for ballot in winners]
+    decided = Standing(
+        label=side if on_toxicity else state.machine.label,
+        action="reject" if rule else "publish",
+        decided_by="moderator",
+        rule=rule,
+        decision=side if on_toxicity else None,
+        deciders=deciders,
+    )
+    measures = _measures(state, decided)
+    hard = state.hard or "overturned" in measures
+    closed = replace(_closed(state), previous=state.standing, decided_at=at, hard=hard)
+    step = _put_in_force(_revised(closed), decided, at, "decided", ", ".join(deciders))
+    return replace(step, counts=[Count(at.date(), measure) for measure in measures])
+
+
+def _measures(state: CaseState, decided: Standing) -> list[str]:
+    score = state.machine.score
+    opposite = "non-toxic" if (score or 0) >= LIKELY else "toxic"
+    overturns = score is not None and decided.decision == opposite
+    return ["decided", "overturned"] if overturns else ["decided"]
+
+
+def _undo(state: CaseState, undo: Undo, _policy: Policy, at: datetime) -> Step:
+    """Go back to what stood before the last decision or fallback, and open the case again."""
+    if undo.revision not in (None, state.revision):
+        message = "That decision no longer stands. Look at the case again."
+        raise RefusedError(409, "decision_changed", message)
+    if not state.previous and not state.standing.by_a_person:
+        message = "Nobody has decided this case. Vote on it instead."
+        raise RefusedError(409, "nothing_to_undo", message)
+    restored = state.previous or _automatic(state)
+    barred = state.barred | set(restored.deciders or ())
+    _check_not_barred(barred, undo.by)
+
+    appeal = restored.by_a_person
+    undone = replace(
+        _revised(_closed(state)),
+        previous=None,
+        decided_at=state.decided_at if appeal else None,
+        appealed=state.appealed or appeal,
+        barred=barred,
+    )
+    step = _put_in_force(undone, restored, at, "undone", undo.by.name, reason=undo.reason)
+    step = replace(step, state=_opened(step.state, at, "appeal" if appeal else "undone"))
+    if not (state.decided_at and state.standing.by_a_person):
+        return step
+    day = state.decided_at.date()
+    return replace(step, counts=[Count(day, name, -1) for name in _measures(state, state.standing)])
+
+
+# Authors, readers and the site
+
+
+def _edit(old: CaseState, edit: Edit, _policy: Policy, at: datetime) -> Step:
+    """The new wording gets its own verdict, but shakes off nothing that was held against it."""
+    if edit.late:
+        return _late_edit(old, edit, at)
+    pending = old.reasons if old.waiting else ()
+    carried = [r for r in pending if r.code in _FOLLOW_AN_EDIT or tier_of(r) == Tier.DANGER]
+    grounds = _grounds_to_hold_edit(old, edit.verdict)
+    new = replace(_first_state(edit.verdict, at), reports=old.reports)
+    if carried or grounds:
+        new = _opened(new, at, *carried, *grounds)
+        barred = old.barred if "appeal" in new.codes else frozenset()
+        new = replace(new, standing=_automatic(new), barred=barred)
+    return Step(
+        replace(_closed(old), superseded_by=new.verdict_id, reports=0, reanalysis_due=None),
+        [_entry(old, at, "superseded", edit.by)],
+        [_superseding(new, old)],
+        new_wording=_first_step(new, edit.by, at),
+    )
+
+
+def _grounds_to_hold_edit(old: CaseState, verdict: Verdict) -> list[str]:
+    reworded = verdict.text != old.machine.text  # else it is a failed analysis, tried again
+    if not reworded and old.codes.isdisjoint(EDIT_HOLDS):
+        return []
+    hidden_danger = old.waiting and old.tier == Tier.DANGER and old.standing.action != "publish"
+    grounds = {
+        "edited_after_rejection": _rejected_by_a_person(old),
+        "edited_after_alert": hidden_danger,
+        "edited_after_report": old.reports > 0,
+    }
+    return [code for code, applies in grounds.items() if applies]
+
+
+def _late_edit(current: CaseState, edit: Edit, at: datetime) -> Step:
+    """The present wording stays. The late one only passes on its danger, as it would have."""
+    alarm = _danger_in(edit.verdict)
+    if alarm:
+        hidden = ["edited_after_alert"] if edit.verdict.action != "publish" else []
+        current = _opened(current, at, *alarm, *hidden)
+        if hidden and current.standing.action == "publish" and not current.standing.by_a_person:
+            current = replace(current, standing=_automatic(current))
+    # Its sender may act on the reply, while showing either wording.
+    action = strictest([edit.verdict.action, current.standing.action])
+    warnings = [*edit.verdict.warnings, _notice(current, "superseded")]
+    late = _first_state(edit.verdict.but(action=action, warnings=warnings), at)
+    late = replace(_closed(late), superseded_by=current.verdict_id)
+    history = [_analysis(late, at, "analysed", edit.by), _entry(late, at, "superseded", edit.by)]
+    announcements = [_superseding(current, late), *_alerts(current, alarm)]
+    return Step(current, announcements=announcements, new_wording=Step(late, history))
+
+
+def _dispute(state: CaseState, dispute: Dispute, _policy: Policy, at: datetime) -> Step:
+    """A moderator's decision can be appealed once, and the appeal goes to somebody else."""
+    repeated = state.waiting and dispute.objection in dispute.earlier
+    recorded = not repeated and len(dispute.earlier) < _MOST_OBJECTIONS
+    entry = _entry(state, at, "disputed", dispute.by, **dispute.objection._asdict())
+    if not state.standing.by_a_person:
+        state = _opened(state, at, "disputed")
+    elif not state.appealed:
+        barred = frozenset(state.standing.deciders or ())
+        state = replace(_opened(state, at, "appeal"), appealed=True, barred=barred)
+    if not state.disputed_at:
+        state = replace(state, disputed_at=at, reanalysis_due=at + _REANALYSIS_TAKES)
+    return Step(replace(state, hard=True), [entry] if recorded else [])
+
+
+def _reanalysis(state: CaseState, reanalysis: Reanalysis, _policy: Policy, at: datetime) -> Step:
+    deep = reanalysis.verdict.but(verdict_id=state.verdict_id)
+    if not state.reanalysis_due:
+        return Step(state)
+    if deep.error:
+        hopeful = state.waiting and not state.machine.error
+        return Step(replace(state, reanalysis_due=at + _REANALYSIS_TAKES if hopeful else None))
+    if state.machine.opinion and not deep.opinion:  # a failed judge must not undo its own word
+        deep = state.machine.but(sentences=deep.sentences, warnings=deep.warnings)
+    state = replace(state, machine=deep, reanalysis_due=None)
+    entry = _analysis(state, at, "reanalysed", _US)
+    if state.standing.by_a_person:
+        return Step(state, [entry])
+    if alarm := [reason for reason in _danger_in(deep) if reason.code not in state.codes]:
+        state = _opened(state, at, *alarm)
+    # The objection is a stranger's text, so what it leads to can hold a comment but not free one.
+    held = state.standing.action == "publish" and deep.action != "publish"
+    new = replace(Standing.of(deep), action="hold" if held else state.standing.action)
+    step = _put_in_force(state, new, at, "reanalysed", _US, score=entry.score, model=entry.model)
+    return replace(step, announcements=[*step.announcements, *_alerts(step.state, alarm)])
+
+
+def _suggestion(state: CaseState, suggestion: Suggestion, _policy: Policy, at: datetime) -> Step:
+    """Another system's word. A person confirms it before any model learns it."""
+    entry = _entry(state, at, "suggested", suggestion.by, label=suggestion.label)
+    if state.standing.label != suggestion.label and not state.standing.by_a_person:
+        state = replace(_opened(state, at, "suggested"), hard=True)
+    return Step(state, [entry])
+
+
+def _report(state: CaseState, report: Report, policy: Policy, at: datetime) -> Step:
+    if report.repeated:
+        return Step(state)
+    state = replace(state, reports=state.reports + 1)
+    signs = {
+        "reported": is_plausible_report(state.machine.score, policy),
+        "many_reports": state.reports >= policy.reports_needed,
+    }
+    codes = [code for code, present in signs.items() if present]
+    if codes and not state.standing.by_a_person:
+        state = _opened(state, at, *codes)
+    recorded = state.reports <= policy.reports_needed
+    return Step(state, [_entry(state, at, "reported", report.by)] if recorded else [])
+
+
+# Time, and erasure
+
+
+def _expiry(state: CaseState, _: Expiry, policy: Policy, at: datetime) -> Step:
+    """Close a case that has waited too long. A held comment gets the policy's fallback."""
+    overdue = state.opened_at and at - state.opened_at > timedelta(hours=policy.wait_hours)
+    if not overdue or state.tier >= Tier.APPEAL or state.holder(at):
+        return Step(state)
+    old = new = state.standing
+    must_stay_hidden = state.machine.score is None or _rejected_by_a_person(state)
+    if old.action == "hold" and not (must_stay_hidden and policy.fallback == "publish"):
+        new = replace(old, action=policy.fallback, decided_by="policy")
+    step = _put_in_force(_revised(replace(_closed(state), previous=old)), new, at, "expired", _US)
+    unread = [Count(at.date(), "expired_unread")] if old.action == "hold" else []
+    return replace(step, counts=unread)
+
+
+def _erasure(state: CaseState, _: Erasure, _policy: Policy, _at: datetime) -> Step:
+    gone = Announcement("verdict.erased", state.verdict_id, None, {})
+    erased = replace(_closed(state), erased=True, reanalysis_due=None)
+    return Step(erased, announcements=[] if state.superseded_by else [gone])
+
+
+_TRANSITIONS: dict[type, Callable[[CaseState, Any, Policy, datetime], Step]] = {
+    Claim: _claim,
+    Release: _release,
+    Vote: _vote,
+    Undo: _undo,
+    Edit: _edit,
+    Dispute: _dispute,
+    Reanalysis: _reanalysis,
+    Suggestion: _suggestion,
+    Report: _report,
+    Expiry: _expiry,
+    Erasure: _erasure,
+}
+
+
+# What the transitions share
+
+
+def _first_state(verdict: Verdict, at: datetime) -> CaseState:
+    codes = [reason.code for reason in verdict.review_reasons]
+    noticed = verdict.needs_review or verdict.action != "publish"
+    return CaseState(
+        verdict_id=verdict.verdict_id or "",
+        machine=verdict,
+        standing=Standing.of(verdict),
+        opened_at=at if verdict.needs_review else None,
+        reasons=tuple(verdict.review_reasons),
+        flagged=noticed and not is_doubt_alone(verdict.action, codes),
+    )
+
+
+def _first_step(state: CaseState, by: str, at: datetime) -> Step:
+    entry = _analysis(state, at, "analysed", by).but(action=state.standing.action)
+    return Step(state, [entry], _alerts(state, _danger_in(state.machine)))
+
+
+def _opened(state: CaseState, at: datetime, *reasons: Notice | str) -> CaseState:
+    """Waiting for a person, for these reasons as well as those it has had."""
+    added = (_notice(state, each) if isinstance(each, str) else each for each in reasons)
+    outdated = set() if state.waiting else {"voted", "undone"}
+    if state.standing.action != "hold":
+        outdated.add("held")
+    kept = (reason for reason in state.reasons if reason.code not in outdated)
+    by_code = {reason.code: reason for reason in (*kept, *added)}
+    return replace(
+        state,
+        opened_at=state.opened_at or at,
+        reasons=tuple(by_code.values()),
+        ballots=state.ballots if state.waiting else (),
+        flagged=True,
+    )
+
+
+def _closed(state: CaseState) -> CaseState:
+    return replace(_unclaimed(state), opened_at=None, escalated=False)
+
+
+def _unclaimed(state: CaseState) -> CaseState:
+    return replace(state, claimed_by=None, lease_until=None)
+
+
+def _revised(state: CaseState) -> CaseState:
+    return replace(state, revision=state.revision + 1)
+
+
+def _put_in_force(
+    state: CaseState, new: Standing, at: datetime, kind: str, by: str, **facts: Any
+) -> Step:
+    entry = _entry(state, at, kind, by, label=new.label, action=new.action, rule=new.rule, **facts)
+    details = {"previous_action": state.standing.action, "decided_by": new.decided_by}
+    announcement = Announcement(f"verdict.{kind}", state.verdict_id, new, details)
+    return Step(replace(state, standing=new), [entry], [announcement])
+
+
+def _automatic(state: CaseState) -> Standing:
+    """What stands while no person has decided."""
+    standing = Standing.of(state.machine)
+    if standing.action == "publish" and not state.codes.isdisjoint(EDIT_HOLDS):
+        return replace(standing, action="hold", decided_by="policy")
+    return standing
+
+
+def _rejected_by_a_person(state: CaseState) -> bool:
+    """In this wording, or in an earlier one with no person's word since."""
+    if state.standing.by_a_person:
+        return state.standing.action == "reject"
+    return "edited_after_rejection" in state.codes
+
+
+def _danger_in(verdict: Verdict) -> list[Notice]:
+    return [reason for reason in verdict.review_reasons if tier_of(reason) == Tier.DANGER]
+
+
+def _alerts(state: CaseState, dangers: list[Notice]) -> list[Announcement]:
+    return [Announcement(f"alert.{d.code}", state.verdict_id, state.standing, {}) for d in dangers]
+
+
+def _superseding(new: CaseState, old: CaseState) -> Announcement:
+    details = {"supersedes": old.verdict_id}
+    return Announcement("verdict.superseded", new.verdict_id, new.standing, details)
+
+
+def _notice(state: CaseState, code: str) -> Notice:
+    return PHRASES.speaking(state.machine.language).notice(code)
+
+
+def _entry(state: CaseState, at: datetime, kind: str, by: str, **facts: Any) -> Entry:
+    return Entry(at=at, verdict_id=state.verdict_id, kind=kind, by=by, **facts)
+
+
+def _analysis(state: CaseState, at: datetime, kind: str, by: str) -> Entry:
+    verdict = state.machine
+    models = " + ".join(name for _, name in verdict.models if name) or None
+    facts = {"label": verdict.label, "action": verdict.action, "score": verdict.score}
+    return _entry(state, at, kind, by, **facts, model=models)
