@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 from tests.needs import free_port, run
 from tests.programs import Program, answers, werdykt_server
+from tests.server.site import THREAT
 from werdykt import Comment
 from werdykt.client import Client
 
@@ -195,3 +196,28 @@ def test_skipping_visits_every_case_and_then_starts_again(server, open_page):
         press(page, "Skip")
         expect(comment).not_to_have_text(seen[-1])
     assert len(set(seen)) == 3
+
+
+def test_a_moderator_works_one_sites_queue_and_sees_what_was_edited_away(
+    server, open_page, photograph, tmp_path
+):
+    for site, texts in {"forum": [THREAT, "Have a nice day"], "news": [HOSTILE]}.items():
+        key = run("keys", "create", site, "--site", site, WERDYKT_HOME=tmp_path).stdout.strip()
+        with Client(server.url, key) as api:
+            api.analyze([Comment(text=text, ref="102") for text in texts])
+    run("users", "create", "ann", stdin="correct horse\n", WERDYKT_HOME=tmp_path)
+    page = open_page(server.dashboard)
+    fill(page, "Name", "ann")
+    fill(page, "Password or key", "correct horse")
+    press(page, "Log in")
+
+    go_to(page, "Review")
+    expect(page.get_by_text(f"Before an edit: {THREAT}")).to_be_visible()
+    photograph(page, "sites")
+    page.get_by_test_id("stRadio").get_by_text("news").click()
+    expect(page.get_by_text("site: news")).to_be_visible()
+    settled(page)
+    press(page, "Reject")
+    expect(page.get_by_text("Nothing waits.")).to_be_visible()
+    page.get_by_text("All sites").click()
+    expect(page.get_by_text("site: forum")).to_be_visible()

@@ -72,6 +72,7 @@ def _show_pages(caller: Caller) -> None:
     page = st.navigation(pages)
     st.sidebar.toggle(say("blur"), key="blur")
     login.show_account(caller)
+    st.session_state.update(caller=caller, sites=api().sites())
     if api().health().demo:
         st.sidebar.info(say("demo_notice"))
     st.title(page.title, anchor=False)

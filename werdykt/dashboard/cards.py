@@ -5,7 +5,7 @@ from html import escape
 import streamlit as st
 
 from werdykt.dashboard import plain
-from werdykt.dashboard.session import number, phrases, say
+from werdykt.dashboard.session import number, phrases, say, several_sites
 from werdykt.records import Entry, StoredVerdict
 from werdykt.verdict import Notice, Verdict
 
@@ -84,7 +84,8 @@ def depth(verdict: Verdict) -> None:
 
 def origin(verdict: StoredVerdict) -> None:
     """Where the comment comes from, and what it answers."""
-    named = {"author": verdict.author, "thread": verdict.thread, "ref": verdict.ref}
+    site = verdict.site if several_sites() else None
+    named = {"site": site, "author": verdict.author, "thread": verdict.thread, "ref": verdict.ref}
     facts = [
         f"{verdict.received_at:%Y-%m-%d %H:%M} UTC",
         *(f"{say(key)}: {value}" for key, value in named.items() if value),

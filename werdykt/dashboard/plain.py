@@ -66,7 +66,7 @@ def leave_message(text: str, tone: Tone = "success") -> None:
 
 def show_left_messages() -> None:
     with st.container():  # always there, so that a message does not shift what follows it
-        for text, tone in st.session_state.pop("messages", []):
+        for text, tone in dict.fromkeys(st.session_state.pop("messages", [])):
             alert(text, tone)
 
 

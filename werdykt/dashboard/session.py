@@ -23,6 +23,16 @@ def use_key(key: str | None) -> None:
     st.session_state.api = Client(sys.argv[1], key)
 
 
+def is_admin() -> bool:
+    return bool(st.session_state.caller.role == "admin")
+
+
+def several_sites() -> list[str]:
+    """Empty on a server with only one, where naming it would be noise."""
+    sites: list[str] = st.session_state.sites
+    return sites if len(sites) > 1 else []
+
+
 def speaking_first() -> Tongue:
     return "pl" if (st.context.locale or "").startswith("pl") else "en"
 

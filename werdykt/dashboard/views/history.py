@@ -6,7 +6,7 @@ from typing import Any, get_args
 import streamlit as st
 
 from werdykt.dashboard import cards, plain
-from werdykt.dashboard.session import api, named, say
+from werdykt.dashboard.session import api, named, say, several_sites
 from werdykt.records import Choice, StoredVerdict
 from werdykt.verdict import Action, Label
 
@@ -55,7 +55,8 @@ def _filters() -> dict[str, Any]:
         return chosen
 
     text, author, days = st.columns([3, 2, 2])
-    label, action, decider, language = st.columns(4)
+    sites = {site: site for site in several_sites()}
+    label, action, decider, language, *site = st.columns(5 if sites else 4)
     period = days.date_input(say("days"), [], format="YYYY-MM-DD")
     edges = [datetime.combine(day, time(), UTC) for day in period]
     return {
@@ -69,6 +70,8 @@ def _filters() -> dict[str, Any]:
             decider, "decided_by", named("by_", ["screen", "judge", "policy", "moderator"])
         ),
         "language": choose(language, "language", named("language_", ["pl", "en"])),
+        "site": choose(site[0], "site_filter", sites) if sites else None,
+        "expired_unread": st.checkbox(say("expired_unread")),
     }
 
 
@@ -94,7 +97,11 @@ def _show_details(verdict: StoredVerdict) -> None:
         st.caption(say("was_edited"))
     elif verdict.decided_by == "moderator" and not verdict.needs_review:
         st.button(
-            say("undo"), key=f"undo_{name}", icon=":material/undo:", on_click=_undo, args=[name]
+            say("undo"),
+            key=f"undo_{name}_{verdict.decision_id}",
+            icon=":material/undo:",
+            on_click=_undo,
+            args=[name, verdict.decision_id],
         )
     else:
         with st.container(horizontal=True):
@@ -108,8 +115,8 @@ def _show_details(verdict: StoredVerdict) -> None:
 
 
 @plain.reporting_failures()
-def _undo(verdict_id: str) -> None:
-    api().undo(verdict_id)
+def _undo(verdict_id: str, decision_id: int | None) -> None:
+    api().undo(verdict_id, decision_id=decision_id)
     st.toast(say("undone_count", count=1))
 
 

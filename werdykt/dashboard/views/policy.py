@@ -130,6 +130,7 @@ def _rules(form: _Form, _left: Any, _right: Any) -> None:
 def _queue(form: _Form, left: Any, right: Any) -> None:
     with left:
         form.count("capacity")
+        form.share("review_share", step=0.005)
         form.share("reserved_share")
         form.choice("rank_by")
         form.count("votes_needed")

@@ -7,9 +7,9 @@ import streamlit as st
 
 from werdykt.client import RefusedError
 from werdykt.dashboard import cards, plain
-from werdykt.dashboard.session import api, named, phrases, say
+from werdykt.dashboard.session import api, is_admin, named, phrases, say, several_sites
 from werdykt.pipelines.policy import TOXICITY
-from werdykt.records import Background, Case, Choice, QueueState
+from werdykt.records import Background, Case, Choice, QueueState, StoredVerdict
 
 _BUTTONS: dict[Choice, tuple[str, str]] = {
     "non-toxic": ("A", "check"),
@@ -19,10 +19,11 @@ _BUTTONS: dict[Choice, tuple[str, str]] = {
 
 
 def show() -> None:
+    _choose_site()
     case: Case | None = st.session_state.get("case")
     if case is None or (case.lease_until and case.lease_until < datetime.now(UTC)):
         case = st.session_state.case = _claim()
-    state = api().queue(limit=1).state
+    state = api().queue(limit=1, site=st.session_state.site).state
     _show_status(state)
     if case is None:
         _show_empty(state)
@@ -37,6 +38,8 @@ def show() -> None:
         with st.container(border=True):
             cards.origin(case)
             cards.summary(case)
+            for wording in background.earlier_wordings:
+                plain.write(f"{say('earlier_wording')}: {wording}", f"context {plain.blurred()}")
             cards.review_reasons(case)
             if case.escalated:
                 st.warning(say("escalated"))
@@ -47,7 +50,26 @@ def show() -> None:
         _show_background(case, background)
 
 
+def _choose_site() -> None:
+    """The choice is kept apart from the widget, which forgets it when another page is shown."""
+    chosen = st.session_state.setdefault("site", None)
+    if sites := several_sites():
+        options = ["", *sites]
+        st.radio(
+            say("site_filter"),
+            options,
+            options.index(chosen or ""),
+            lambda site: f"`{site}`" if site else say("all_sites"),
+            key="site_choice",
+            on_change=_change_site,
+            horizontal=True,
+            label_visibility="collapsed",
+        )
+
+
 def _show_status(state: QueueState) -> None:
+    if state.expired_unread and is_admin():
+        st.warning(say("expired_warning", count=state.expired_unread))
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(
             say(
@@ -143,7 +165,7 @@ def _vote(verdict_id: str, choice: Choice) -> None:
         voted = [api().vote(verdict_id, choice, reason, rule)]
     else:
         voted = api().vote_in_bulk(verdict_id, scope, choice, reason, rule)
-    state.decided = [verdict.verdict_id for verdict in voted if not verdict.needs_review]
+    state.decided = {v.verdict_id: v.decision_id for v in voted if not v.needs_review}
     st.toast(
         say("decided_count", count=len(state.decided)) if state.decided else say("vote_recorded")
     )
@@ -159,7 +181,20 @@ def _skip(verdict_id: str) -> None:
 
 
 def _claim() -> Case | None:
-    return api().claim(overflow=st.session_state.get("overtime", False))
+    return api().claim(overflow=st.session_state.get("overtime", False), site=st.session_state.site)
+
+
+@plain.reporting_failures()
+def _change_site() -> None:
+    st.session_state.site = st.session_state.site_choice or None
+    _put_back()
+
+
+def _put_back() -> None:
+    """Give up the case on the screen."""
+    if case := st.session_state.pop("case", None):
+        st.session_state.setdefault("skipped", []).append(case.verdict_id)
+    _release_skipped()
 
 
 def _release_skipped() -> None:
@@ -170,10 +205,12 @@ def _release_skipped() -> None:
 
 @plain.reporting_failures()
 def _undo() -> None:
-    undone = [api().undo(verdict_id) for verdict_id in st.session_state.pop("decided", [])]
+    decided = st.session_state.pop("decided", {})
+    undone: list[StoredVerdict] = []
+    for verdict_id, decision_id in decided.items():
+        with plain.reporting_failures():  # one refusal must not keep the others from being undone
+            undone.append(api().undo(verdict_id, decision_id=decision_id))
     if undone:
-        if present := st.session_state.get("case"):
-            with suppress(RefusedError):
-                api().release(present.verdict_id)
+        _put_back()
         st.session_state.case = Case(**dict(undone[0]), opened_at=datetime.now(UTC))
         st.toast(say("undone_count", count=len(undone)))

@@ -9,6 +9,8 @@ from werdykt.dashboard.session import api, named, say
 from werdykt.records import Trends
 from werdykt.verdict import CATEGORIES
 
+_WORK = ("queued", "decided", "overturned", "expired_unread")
+
 
 def show() -> None:
     periods = {days: say("last_days", days=days) for days in (7, 30, 90, 365)}
@@ -43,9 +45,7 @@ def show() -> None:
     work, rising = st.columns(2, gap="large")
     with work:
         st.subheader(say("work_a_day"), anchor=False)
-        charts.lines(
-            {say(f"tally_{name}"): _of(days, name) for name in ("queued", "decided", "overturned")}
-        )
+        charts.lines({say(f"tally_{name}"): _of(days, name) for name in _WORK})
     with rising:
         st.subheader(say("rising_phrases"), anchor=False)
         st.caption(say("rising_help" if trends.rising else "nothing_rising"))
@@ -72,6 +72,7 @@ def _show_totals(days: charts.ByDay, trends: Trends) -> None:
         "oldest_case": f"{(datetime.now(UTC) - oldest) / timedelta(hours=1):.0f} h"
         if oldest
         else "–",
+        "expired_unread": f"{sum(_of(days, 'expired_unread').values()):.0f}",
         "overturned": share("overturned", sum(_of(days, "decided").values())),
     }
     for column, (key, value) in zip(st.columns(len(figures)), figures.items(), strict=True):
