@@ -4,6 +4,7 @@ from collections import Counter
 
 import pytest
 
+from tests.files.test_samples import SAMPLES
 from werdykt.errors import WerdyktError
 from werdykt.evalset.sources.catalogue import load_dataset
 from werdykt.evalset.sources.own_file import Columns
@@ -118,3 +119,35 @@ def test_smoke_is_shipped_balanced_and_says_who_wrote_it():
 def test_the_test_sets_load_by_name(data_dir, name, rows, positive):
     found = labels(load_dataset(name, Settings.read(data_dir=data_dir)))
     assert (len(found), sum(found)) == (rows, positive)
+
+
+@pytest.mark.parametrize("last", ["c;n/a", "c;#N/A", "c;?", "c;maybe", "Razem toksycznych;17"])
+def test_one_row_without_a_label_costs_no_other(read, last):
+    dataset = read(f"text;toxic\na;1\nb;0\n{last}\n")
+    assert (labels(dataset), dataset.unusable[4].code) == ([True, False], "no_label")
+
+
+@pytest.mark.parametrize("values", [(), ("1",)])
+def test_neither_a_totals_row_nor_n_a_is_a_clean_comment(read, values):
+    dataset = read("text;toxic;old\na;1;n/a\nb;0;1\nc;n/a;1\nRazem;1;2\n", toxic_values=values)
+    assert labels(dataset) == [True, False]
+
+
+@pytest.mark.parametrize("rows", ["a,ok\nb,ban", "a,ok\nb,toxic\nc,ban\nd,ban"])
+def test_a_sites_own_label_is_not_dropped_as_a_slip(read, rows):
+    with pytest.raises(WerdyktError, match=r'"ban".*--toxic-value'):
+        read(f"text,label\n{rows}")
+
+
+@pytest.mark.parametrize("label", [None, "annotations.result.value.choices"])
+def test_label_studios_choices_are_labels(read, label):
+    content = (SAMPLES / "label-studio.json").read_bytes()
+    assert labels(read(content, "a.json", label=label)) == [False, True, False, True]
+
+
+def test_an_exports_statuses_are_labels_once_somebody_has_decided(read):
+    content = (SAMPLES / "wordpress-wxr.xml").read_text("utf-8")
+    for status in ("0", "trash", "spam"):
+        content = content.replace("approved>1<", f"approved>{status}<", 1)
+    dataset = read(content, "a.xml")
+    assert (labels(dataset), list(dataset.unusable)) == ([True, False], [1, 3])

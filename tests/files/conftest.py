@@ -24,6 +24,19 @@ def read(tmp_path):
 
 
 @pytest.fixture
+def table(tmp_path):
+    """What is known of an upload before its rows are read."""
+
+    def table(name, content, column=None):
+        path = tmp_path / "upload"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        with open_table(path, column, name=name) as table:
+            return table
+
+    return table
+
+
+@pytest.fixture
 def texts(read):
     """The comments of an upload, with None for a bad row."""
     return lambda *upload: [row.comment and row.comment.text for row in read(*upload)]

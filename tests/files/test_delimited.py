@@ -89,3 +89,67 @@ def test_a_refusal_names_the_file_and_the_cause_but_no_comment(read, content, co
     with pytest.raises(WerdyktError, match=rf'"a\.csv".*{cause}') as refusal:
         read("a.csv", content, column)
     assert "secret" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "text"),
+    [
+        *(
+            ("cp1252", text)
+            for text in [
+                "It cost £5",
+                "So naïve",
+                "A jalapeño, señor",
+                "Très bien, déjà vu",
+                "The crêpe was cold",
+                "½ a pint at ±5°",
+                "¿Qué? ¡No!",
+                "São Paulo and Malmö, 3 m² each",
+            ]
+        ),
+        *(
+            (encoding, text)
+            for encoding in ("cp1250", "iso8859-2")
+            for text in [
+                "Będzie dobrze",
+                "Łódź",
+                "Co was to obchodzi, będzie jak jest",
+                "5 zł",
+                "że co",
+                "są",
+                "Dzień dobry",
+                "Lech Wałęsa was in the café",
+                "Děkuji, to je skvělý článek",
+            ]
+        ),
+    ],
+)
+def test_western_and_central_encodings_are_told_apart(texts, encoding, text):
+    assert texts("a.csv", f"id;text\n1;{text}".encode(encoding)) == [text]
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+@pytest.mark.parametrize("after", [[], ["Ola"]])
+def test_two_stray_quotation_marks_do_not_merge_rows(texts, delimiter, after):
+    comments = ['"Experts are idiots', "fine", 'my screen is 27"', "ok"]
+    rows = [("id", "text"), *((str(at), text) for at, text in enumerate(comments))]
+    assert texts("a.csv", "\n".join(delimiter.join([*row, *after]) for row in rows)) == comments
+
+
+@pytest.mark.parametrize(
+    ("delimiter", "text"),
+    [
+        (",", "Hello\nWell, yes"),
+        (",", "Cena:\n2,50 zł"),
+        (",", "Lata:\n2020, dobry rok"),
+        (";", "Hej\nno;)"),
+        ("\t", "Kod:\n\twcięcie"),
+        ("\t", "Tabela:\nimię\twiek"),
+    ],
+)
+def test_a_quoted_comment_may_look_a_little_like_rows(texts, delimiter, text):
+    assert texts("a.csv", f'id{delimiter}text\n1{delimiter}"{text}"') == [text]
+
+
+def test_a_tsv_file_needs_no_quoting(texts):
+    assert texts("a.tsv", 'id\ttext\n1\t"Experts\n2\tok') == ['"Experts', "ok"]

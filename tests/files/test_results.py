@@ -1,4 +1,5 @@
 import json
+from datetime import datetime, time
 from io import BytesIO
 
 import pytest
@@ -80,3 +81,33 @@ def test_results_read_back_as_the_same_comments(tmp_path_factory, kind, texts):
     path.write_bytes(written(kind, *({"text": text} for text in texts)))
     with open_table(path) as table:
         assert [row.comment.text for row in table] == texts
+
+
+def numbered(kind, tmp_path):
+    """Results whose columns and cells have been through JSON, as a job's have."""
+    (path := tmp_path / "in.csv").write_text("Raport\ntext;source_row\na;x\n\nb;y")
+    stream = BytesIO()
+    with open_table(path) as table, open_results(stream, kind, table.numbered_columns) as write:
+        for row in table:
+            write(json.loads(json.dumps(row.numbered_cells)), VERDICT)
+    return stream.getvalue().decode("utf-8-sig").splitlines()
+
+
+def test_the_sources_row_number_comes_after_the_other_columns(tmp_path):
+    header, *rows = numbered("csv", tmp_path)
+    assert header.startswith("text;source_row;label;")
+    assert header.endswith(";error;werdykt_source_row")
+    assert [row.rpartition(";")[2] for row in rows] == ["3", "5"]
+
+
+def test_json_lines_give_the_row_number_beside_the_cells(tmp_path):
+    result = json.loads(numbered("jsonl", tmp_path)[1])
+    assert (result["source_row"], result["row"]) == (5, {"text": "b", "source_row": "y"})
+
+
+def test_a_worksheets_dates_come_back_as_dates(read, workbook):
+    moments = [*map(datetime.fromisoformat, ["2026-03-01T10:30:15", "2026-03-01"]), time(10, 30)]
+    [row] = read("a.xlsx", workbook(Dane=[["text", "a", "b", "c"], ["25:61:00", *moments]]))
+    cells = load_workbook(BytesIO(written("xlsx", row.cells))).active[2][:4]
+    assert [cell.value for cell in cells] == ["25:61:00", *moments]
+    assert cells[2].number_format == "yyyy-mm-dd"

@@ -1,3 +1,4 @@
+import gzip
 import subprocess
 import sys
 import tracemalloc
@@ -86,3 +87,23 @@ def test_memory_does_not_grow_with_the_rows(tmp_path, name, start, row, end):
 def test_spreadsheet_libraries_load_only_when_needed():
     check = "import sys, werdykt.files; assert not {'openpyxl', 'xlsxwriter'} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", check], check=True)
+
+
+def test_a_gzipped_workbook_is_read(texts, workbook):
+    assert texts("a.xlsx.gz", gzip.compress(workbook(Dane=[["text"], ["a"]]))) == ["a"]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (gzip.compress(b"text\na\nb")[:-6], "damaged"),
+        (gzip.compress(gzip.compress(b"a")), "twice"),
+        (gzip.compress(b"a.csv".ljust(257, b"\0") + b"ustar"), "tar archive"),
+        (gzip.compress(b"a\n" * 2**20), "unpacks to more than 1 MB"),
+    ],
+    ids=["cut", "twice", "tar", "bomb"],
+)
+def test_bad_gzip_is_refused(read, monkeypatch, content, cause):
+    monkeypatch.setattr("werdykt.files.formats.MOST_UNPACKED_BYTES", 2**20)
+    with pytest.raises(WerdyktError, match=rf'"a\.csv\.gz".*{cause}'):
+        read("a.csv.gz", content)

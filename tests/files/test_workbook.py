@@ -32,3 +32,16 @@ def test_a_workbook_that_unpacks_too_large_is_refused(read, workbook, monkeypatc
     monkeypatch.setattr("werdykt.files.workbook.MOST_UNPACKED_BYTES", 1_000)
     with pytest.raises(WerdyktError, match="unpacks to"):
         read("a.xlsx", workbook(Dane=[["text"], ["a"]]))
+
+
+def test_an_empty_cell_is_an_empty_comment_as_in_csv(texts, workbook):
+    content = workbook(Dane=[["id", "text"], [1, "a"], [2], [3, None]])
+    assert texts("a.xlsx", content) == texts("a.csv", "id,text\n1,a\n2,\n3,") == ["a", "", ""]
+
+
+def test_a_summary_and_a_totals_row_are_not_comments(texts, workbook):
+    content = workbook(
+        Suma=[["Miesiąc", "Komentarze"], ["maj", 2]],
+        Dane=[["id", "Treść", "Głosy"], [1, "a", 2], [2, "b", 3], ["Razem", None, "=SUM(C2:C3)"]],
+    )
+    assert texts("a.xlsx", content) == ["a", "b"]

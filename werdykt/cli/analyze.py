@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from werdykt.cli.options import BatchOption, PipelineOption, ThresholdOption
+from werdykt.cli.options import BatchOption, ColumnOption, PipelineOption, ThresholdOption
 
 
 def analyze(
@@ -14,9 +14,13 @@ def analyze(
         typer.Argument(help="Comments. Without any, stdin is read.", metavar="[TEXT]..."),
     ] = None,
     file: Annotated[
-        Path | None, typer.Option(help="Text, CSV, TSV, XLSX, JSON or JSON Lines; - for stdin.")
+        Path | None,
+        typer.Option(
+            help="Text, CSV, TSV, XLSX, JSON, JSON Lines, or the XML of WordPress or Disqus; "
+            "gzipped or not; - for stdin."
+        ),
     ] = None,
-    column: Annotated[str | None, typer.Option(help="The file's column with the comments.")] = None,
+    column: ColumnOption = None,
     pipeline: PipelineOption = None,
     form: Annotated[
         Literal["table", "jsonl", "csv", "xlsx"] | None,
@@ -36,7 +40,10 @@ def analyze(
     from werdykt.settings import Settings
 
     settings = Settings.read(pipeline=pipeline, threshold=threshold)
-    with source(texts, file, column) as rows, destination(form, output, rows.columns) as write:
+    with (
+        source(texts, file, column) as rows,
+        destination(form, output, rows.numbered_columns) as write,
+    ):
         cascade = command_line_pipeline(settings, batch=batch)
         stream_verdicts(
             rows,

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from werdykt.cli.options import BatchOption, DataDirOption, PipelineOption, ThresholdOption
-from werdykt.cli.terminal import err, progress
+from werdykt.cli.terminal import err, printable, progress
 from werdykt.errors import WerdyktError
 
 _OWN_FILE = "Your own file"
@@ -37,7 +37,8 @@ def evaluate(
         bool, typer.Option("--simulate", help="Also replay the rows as traffic, and learn from it.")
     ] = False,
     column: Annotated[
-        str | None, typer.Option(help="The column with the comments.", rich_help_panel=_OWN_FILE)
+        str | None,
+        typer.Option(help="The column with the comments, or its path.", rich_help_panel=_OWN_FILE),
     ] = None,
     label_column: Annotated[
         str | None, typer.Option(help="The column with the labels.", rich_help_panel=_OWN_FILE)
@@ -74,6 +75,7 @@ def evaluate(
     from werdykt.cli.pipelines import command_line_pipeline
     from werdykt.cli.report import present
     from werdykt.cli.simulate import replay, show, with_simulation
+    from werdykt.cli.streams import say_what_is_read
     from werdykt.evalset import evaluate as evaluation
     from werdykt.evalset.floors import Floor, shortfalls
     from werdykt.evalset.journal import resumable
@@ -94,7 +96,11 @@ def evaluate(
         baseline=baseline_column,
         baseline_holds_from=baseline_threshold,
     )
-    dataset = load_dataset(source, settings, columns)
+    dataset = load_dataset(source, settings, columns, on_read=say_what_is_read)
+    if dataset.unusable:
+        number, cause = next(iter(dataset.unusable.items()))
+        left_out = f"Rows that cannot be used: {len(dataset.unusable):,}."
+        err.print(printable(f"{left_out} The first is row {number}: {cause.message}"))
     if against:
         dataset = beside_earlier_run(dataset, against)
 

@@ -16,6 +16,10 @@ DataDirOption = Annotated[
 ThresholdOption = Annotated[
     float | None, typer.Option(min=0, max=1, help="The judge reads comments above this.")
 ]
+ColumnOption = Annotated[
+    str | None,
+    typer.Option(help="The file's column with the comments; in JSON, a path such as data.text."),
+]
 BatchOption = Annotated[
     bool, typer.Option("--batch", help="Use Gemini's Batch API: half price, up to a day.")
 ]

@@ -14,7 +14,7 @@ from typing import cast, get_args
 from werdykt.cli.terminal import err, printable, progress
 from werdykt.cli.verdicts import show
 from werdykt.errors import WerdyktError
-from werdykt.files import ResultFormat, Row, Table, Write, open_results, open_table
+from werdykt.files import ROW_NUMBER, ResultFormat, Row, Table, Write, open_results, open_table
 from werdykt.verdict import Comment, Usage, Verdict
 
 _CHUNK = 64
@@ -25,7 +25,8 @@ class Arguments:
     """Comments typed on the command line, in the shape of a table."""
 
     texts: list[str]
-    columns: list[str] = field(default_factory=lambda: ["text"])
+    numbered_columns: list[str] = field(default_factory=lambda: ["text"])
+    """Without the number: there is no file to look a row up in."""
 
     @property
     def total(self) -> int:
@@ -47,6 +48,7 @@ def source(
         yield Arguments(texts)
     elif file and file.is_file():
         with open_table(file, column) as table:
+            say_what_is_read(table)
             yield table
     elif file is None and not texts and sys.stdin.isatty():
         raise WerdyktError('Nothing to analyse. Try: werdykt analyze "Ty idioto", or --file FILE')
@@ -59,7 +61,19 @@ def source(
             with (copy := Path(folder, "input")).open("wb") as spool:
                 shutil.copyfileobj(pipe, spool)
             with open_table(copy, column, name="stdin") as table:
+                say_what_is_read(table)
                 yield table
+
+
+def say_what_is_read(table: Table, labels: str | None = None) -> None:
+    """So that a wrong column cannot pass for a clean file."""
+    rows = f"{table.total:,} row{'s' * (table.total > 1)}"
+    labelled = f', with labels from "{labels}"' if labels else ""
+    first = f'The first is: "{table.sample}"' if table.sample else "All are empty."
+    err.print(printable(f'Reading {rows} from the column "{table.column}"{labelled}. {first}'))
+    if table.skipped:
+        skipped = ", ".join(f"{what} ({count:,})" for what, count in table.skipped.items())
+        err.print(f"Left out: {skipped}.")
 
 
 @contextmanager
@@ -68,8 +82,8 @@ def destination(form: str | None, output: Path | None, columns: list[str]) -> It
     if form == "table" and not output:
         yield lambda _cells, verdict: show(verdict)
         return
-    if form == "jsonl" and set(columns) <= {"id", "text"}:
-        columns = []  # the verdict has them already
+    if form == "jsonl" and set(columns) <= {"id", "text", ROW_NUMBER}:
+        columns = [ROW_NUMBER] if ROW_NUMBER in columns else []  # the verdict has the others
     if form not in get_args(ResultFormat):
         raise WerdyktError("--output needs --format csv, xlsx or jsonl, or a name that ends so.")
     if output is None:
@@ -103,7 +117,7 @@ def stream_verdicts(
             verdicts = iter(analyze([row.comment for row in chunk if row.comment]))
             for row in chunk:
                 verdict = next(verdicts) if row.comment else row.failure()
-                write(row.cells, verdict)
+                write(row.numbered_cells, verdict)
                 if verdict.error:
                     err.print(printable(f"Row {row.number}: {row.fault or verdict.error.message}"))
                 if verdict.opinion:

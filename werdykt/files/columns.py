@@ -1,10 +1,11 @@
-"""Which column is which, going by its name."""
+"""Which column is which, going by its name and its contents."""
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 
 from werdykt.errors import WerdyktError
+from werdykt.files.contents import Contents, kind_of
 from werdykt.files.limits import MOST_COLUMNS
 
 TEXT = "text"
@@ -22,6 +23,25 @@ LIKELY_NAMES = frozenset(
     | {"wiadomosc", "wpis", "opinia", "recenzja", "wypowiedz", "trescwpisu", "trescopinii"}
     | {"texts", "comments", "messages", "teksty", "komentarze", "opinie", "wpisy"}
 )
+_OTHER_NAMES = frozenset(
+    {"textoriginal", "raw", "commentmessage", "msg", "reply", "odpowiedz"}
+    | {
+        thing + part
+        for thing in ("post", "message", "reply", "review", "tweet")
+        for part in ("text", "body", "content")
+    }
+    | {
+        part + thing
+        for part in ("tresc", "tekst")
+        for thing in ("posta", "postu", "wpisu", "wiadomosci", "odpowiedzi", "opinii", "recenzji")
+    }
+)
+# Platforms give these beside the text as it was typed, and sometimes instead of it.
+_RENDERED_NAMES = frozenset(
+    {"textdisplay", "cooked", "bodyhtml", "contenthtml", "contentrendered", "selftext"}
+)
+_RANKED_NAMES = (SURE_NAMES, LIKELY_NAMES, _OTHER_NAMES, _RENDERED_NAMES)
+TEXT_NAMES = frozenset[str]().union(*_RANKED_NAMES)
 _DETAILS = {
     "id": "id",
     "context": "context",
@@ -44,39 +64,110 @@ def folded(name: str) -> str:
 def best_named(
     columns: Sequence[str], ranked: Iterable[Set[str]], holding: str, flag: str
 ) -> str | None:
-    """The column with a name from the earliest group that has one. Two are a question to ask."""
+    """The column with a name from the earliest group that has one."""
     for names in ranked:
-        found = [column for column in columns if folded(column) in names]
-        if len(found) > 1:
-            raise WerdyktError(
-                f"the {holding} could be in any of the columns {listed(found)}. Name one ({flag})."
-            )
-        if found:
-            return found[0]
+        if found := [column for column in columns if folded(column) in names]:
+            return _only(found, holding, flag)
     return None
 
 
-def text_column(columns: Sequence[str], wanted: str | None) -> str:
-    if wanted is not None and wanted in columns:
-        return wanted
-    ranked = [{folded(wanted)}] if wanted else [SURE_NAMES, LIKELY_NAMES]
-    if found := best_named(columns, ranked, "comments", "--column"):
-        return found
-    if len(columns) == 1 and not wanted:
-        return columns[0]
-    raise WerdyktError(
-        f"{no_text_column(wanted)}. It has {listed(columns)}. "
+def text_column(contents: Mapping[str, Contents], wanted: str | None) -> str:
+    """The user's word is final. A name counts only if the column holds what it promises."""
+    columns = list(contents)
+    if wanted:
+        if wanted in columns:
+            return wanted
+        if found := best_named(columns, [{folded(wanted)}], "comments", "--column"):
+            return found
+        raise no_comments_in(contents, f'it has no column "{wanted}"')
+    if texts := likeliest([column for column in columns if contents[column].is_text]):
+        return _only(texts)
+    if not (named := likeliest(columns) or (columns if len(columns) == 1 else [])):
+        raise no_comments_in(contents)
+    column = _only(named)
+    if _is_figures(column, contents[column]):
+        raise no_comments_in(contents, f'"{column[:40]}" holds numbers or dates, not comments')
+    too_few_to_tell = 0 < contents[column].kinds.total() < 3
+    if _with_prose(contents) and not too_few_to_tell:
+        raise no_comments_in(contents, f'"{column[:40]}" does not seem to hold comments')
+    return column
+
+
+def likeliest(columns: Iterable[str]) -> list[str]:
+    """Those best named for comments: `text`, then `body`, then a path such as `data.text`."""
+    ranks = {column: rank for column in columns if (rank := _rank(column))}
+    best = min(ranks.values(), default=None)
+    return [column for column, rank in ranks.items() if rank == best]
+
+
+def _rank(column: str) -> tuple[int, int] | None:
+    keys = column.split(".")
+    for depth in range(len(keys)):
+        name = folded(".".join(keys[depth:]))
+        for rank, names in enumerate(_RANKED_NAMES):
+            if name in names:
+                return depth, rank
+    return None
+
+
+def _only(found: Sequence[str], holding: str = "comments", flag: str = "--column") -> str:
+    if len(found) > 1:
+        raise WerdyktError(
+            f"the {holding} could be in any of the columns {listed(found)}. Name one ({flag})."
+        )
+    return found[0]
+
+
+def _is_figures(column: str, contents: Contents) -> bool:
+    """A comment or two may be just "997", but "Komentarze" above a number is a count."""
+    enough = 3 if folded(column) in SURE_NAMES else 1
+    return contents.kinds["figure"] >= enough and not contents.is_text
+
+
+def _with_prose(contents: Mapping[str, Contents]) -> list[str]:
+    return [name for name, held in contents.items() if held.is_prose and not _field_of(name)]
+
+
+def no_comments_in(
+    contents: Mapping[str, Contents],
+    cause: str = 'it has no column with a name like "text", "comment", "treść" or "komentarz"',
+) -> WerdyktError:
+    prose = _with_prose(contents)
+    hint = f" There are sentences in {listed(prose)}." if prose else ""
+    return WerdyktError(
+        f"{cause}. It has {listed(list(contents))}.{hint} "
         "Name the one with the comments (--column)."
     )
 
 
-def detail_columns(columns: Iterable[str]) -> dict[str, str]:
-    """The column for each optional field of a comment; the first, if there are two."""
+def check_nameless(contents: Contents) -> None:
+    """Refuse a bare list of amounts, which may have a heading."""
+    heading = kind_of(contents.sample) in {"words", "sentence"}
+    figures = contents.kinds["figure"]
+    if figures + heading >= 3 and figures > 10 * (contents.texts - heading):
+        raise WerdyktError(
+            "it holds numbers or dates, not comments. Check that it is the right file. "
+            f"To read it all the same, give --column {TEXT}."
+        )
+
+
+def detail_columns(columns: Sequence[str], text: str = TEXT) -> dict[str, str]:
+    """The column for each optional field of a comment; the first, if there are two.
+
+    If the text is at a path, the nearest counts: for `data.body`, `data.id` and then `id`.
+    """
+    keys = text.split(".")
     details: dict[str, str] = {}
-    for column in columns:
-        if field := _DETAILS.get(folded(column)):
-            details.setdefault(field, column)
-    return details
+    for depth in reversed(range(len(keys))):
+        beside = "".join(f"{key}." for key in keys[:depth])
+        for column in columns:
+            if column != text and column.startswith(beside):
+                details.setdefault(_field_of(column.removeprefix(beside)), column)
+    return {field: column for field, column in details.items() if field}
+
+
+def _field_of(column: str) -> str:
+    return _DETAILS.get(folded(column), "")
 
 
 def distinct(names: Iterable[str]) -> list[str]:
@@ -91,11 +182,5 @@ def distinct(names: Iterable[str]) -> list[str]:
     return list(taken)
 
 
-def no_text_column(wanted: str | None) -> str:
-    if wanted:
-        return f'it has no column "{wanted}"'
-    return 'it has no column with a name like "text", "comment", "treść" or "komentarz"'
-
-
 def listed(names: Sequence[str]) -> str:
-    return ", ".join(f'"{name[:40]}"' for name in names[:20]) + (", …" if names[20:] else "")
+    return ", ".join(f'"{name[:80]}"' for name in names[:40]) + (", …" if names[40:] else "")

@@ -21,6 +21,24 @@ _MARKS = {  # UTF-32 first: its little-endian mark begins with that of UTF-16
     codecs.BOM_UTF8: "utf-8",
 }
 _POLISH_LETTERS = {name: "ąśźĄŚŹ".encode(name) for name in ("cp1250", "iso8859-2")}
+# What Polish and English look like when they are read in the other's encoding.
+_ODD_IF_CENTRAL = re.compile(
+    r"""[ŕŔďĺňčČă˝˛ˇ\x80-\x9f\ufffd] | [ěů]\b  # à, ï, è, ½ and the like
+    | \bę | ęm | [ńść][aeiouy]  # être, même, señor
+    | \b[ŁĄąłĽľż](?![^\W\d]) | \dmł | \b[żĄ][A-Z][a-z]  # £5, ±5, 2m³, ¿Qué
+    | \b(?:[Tt]he|and|you|with|this)\b[a-z ]{0,30}ę  # the crêpe
+    """,
+    re.VERBOSE,
+)
+_ODD_IF_WESTERN = re.compile(
+    r"""[a-zA-Zóêñæœ][¹³¿£¥¯±¶¼¡¦¬Ÿ] | [¹³£¥¯¶¦¬Œ][a-zA-Zó] | ¿[a-zó]  # był, łąka, że
+    | [êæñœÊÆÑ]\b | [ñœ][b-df-hj-np-tv-z]  # się, być, koński
+    | [šžý\ufffd] | [ìù][a-z] | \b[èÈ][a-z]  # Czech and Slovak
+    """,
+    re.VERBOSE,
+)
+_JUDGED_LINES = 1_000
+_PIECE = re.compile(".{1,1000}")  # a line, or a part of a long one
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 
@@ -83,6 +101,7 @@ def _narrow_encoding(path: Path) -> str:
     """
     decoded = undecoded = 0
     letters = Counter[str]()
+    lines: list[str] = []
     with path.open(encoding="utf-8", errors="surrogateescape") as stream:
         while decoded - undecoded < 1_000 and (chunk := stream.read(CHUNK)):
             stray = "".join(_UNDECODED.findall(chunk)).encode(errors="surrogateescape")
@@ -90,4 +109,12 @@ def _narrow_encoding(path: Path) -> str:
             decoded += len(chunk) - len(chunk.encode("ascii", "ignore")) - len(stray)
             for name, codes in _POLISH_LETTERS.items():
                 letters[name] += sum(map(stray.count, codes))
-    return "utf-8" if decoded >= undecoded else max(letters, key=letters.__getitem__)
+            if stray and len(lines) < _JUDGED_LINES:
+                lines += filter(_UNDECODED.search, _PIECE.findall(chunk))
+    if decoded >= undecoded:
+        return "utf-8"
+    central = max(letters, key=letters.__getitem__)
+    sample = "\n".join(lines).encode(errors="surrogateescape")
+    odd_if_central = _ODD_IF_CENTRAL.findall(sample.decode(central, "replace"))
+    odd_if_western = _ODD_IF_WESTERN.findall(sample.decode("cp1252", "replace"))
+    return "cp1252" if len(odd_if_western) < len(odd_if_central) else central

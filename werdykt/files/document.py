@@ -1,22 +1,27 @@
-"""JSON: a list of comments, alone or inside an object."""
+"""A JSON document, read as a stream."""
 
-import json
 import re
-from collections.abc import Container, Generator
-from contextlib import closing
-from itertools import pairwise
+from collections.abc import Generator, Iterator
+from contextlib import closing, contextmanager
+from functools import partial
+from itertools import count
 from pathlib import Path
 from typing import Any, TextIO
 
 import ijson  # type: ignore[import-untyped]
 
 from werdykt.errors import WerdyktError
-from werdykt.files.columns import LIKELY_NAMES, SURE_NAMES, folded, listed
 from werdykt.files.decoding import open_text
-from werdykt.files.limits import MOST_NESTING
-from werdykt.files.records import Record, plain
+from werdykt.files.limits import (
+    MOST_NESTING,
+    MOST_RECORD_VALUES,
+    MOST_THREAD_NESTING,
+    MOST_VALUE_CHARACTERS,
+)
+from werdykt.files.outline import Place, find_comments
+from werdykt.files.records import Reader, Records, plain
+from werdykt.files.threads import REPLY_KEYS, records_in
 
-_LIST_NAMES = {"data", "items", "results", "rows", "records", "posts", "reviews"}
 _DEEPER = {"start_map": 1, "start_array": 1, "end_map": -1, "end_array": -1}
 _ESCAPE = re.compile(
     r"\\\\|\\ud[89ab]\w\w\\ud[c-f]\w\w|(?P<half>\\ud[89a-f]\w\w)", re.IGNORECASE | re.ASCII
@@ -24,11 +29,23 @@ _ESCAPE = re.compile(
 _LONGEST_ESCAPE = len(r"\ud83d\ude00")
 
 
-def read_document(path: Path, wanted: str | None) -> Generator[Record]:
+def document_reader(path: Path, wanted: str | None) -> Reader:
+    with _refusing_invalid(), closing(_events(path)) as events:
+        place = find_comments(ijson.parse(events), wanted)
+    return Reader(partial(_read, path, place), place.column(wanted))
+
+
+def _read(path: Path, place: Place) -> Records:
+    numbers = count(1)
+    with _refusing_invalid(), closing(_events(path)) as events:
+        for item in ijson.items(_bounded(ijson.parse(events), place.records), place.records):
+            yield from records_in(item, place.key, numbers)
+
+
+@contextmanager
+def _refusing_invalid() -> Iterator[None]:
     try:
-        items = ijson.items(ijson.parse(_events(path)), _find_comments(path, wanted))
-        for number, item in enumerate(items, 1):
-            yield record_of(number, item)
+        yield
     except (ijson.JSONError, ArithmeticError, ValueError):
         # The parser's own message quotes the file.
         raise WerdyktError(
@@ -37,59 +54,32 @@ def read_document(path: Path, wanted: str | None) -> Generator[Record]:
         ) from None
 
 
-def record_of(number: int, item: Any) -> Record:
-    if isinstance(item, dict | str):
-        return Record(number, item)
-    return Record(number, json.dumps(plain(item)), "it is neither a string nor an object.")
-
-
-def _find_comments(path: Path, wanted: str | None) -> str:
-    """Where the comments are, as an ijson prefix. It is empty if the whole object is one."""
-    lists, keys = _outline(path)
-    if lists == [""]:
-        return "item"
-    text_names = {folded(wanted)} if wanted else SURE_NAMES
-    named = _named(lists, text_names) or _named(lists, LIKELY_NAMES)
-    if not named and keys & text_names:
-        return ""
-    lists = named or _named(lists, _LIST_NAMES) or lists
-    if len(lists) > 1:
-        raise WerdyktError(
-            f'the comments could be in any of the lists {listed(lists)}. Call only one "comments".'
-        )
-    return f"{lists[0]}.item" if lists else ""
-
-
-def _named(lists: list[str], names: Container[str]) -> list[str]:
-    return [prefix for prefix in lists if folded(prefix.rpartition(".")[2]) in names]
-
-
-def _outline(path: Path) -> tuple[list[str], set[str]]:
-    """The outermost lists that hold strings or objects, and the top keys that hold strings."""
-    lists: list[str] = []
-    keys: set[str] = set()
-    inside = 0
-    with closing(_events(path)) as events:
-        for (prefix, event, _), (_, following, _) in pairwise(ijson.parse(events)):
-            if event == "start_array" and not inside:
-                if not prefix:
-                    return [""], keys
-                if following in {"string", "start_map"} or folded(prefix) in LIKELY_NAMES:
-                    lists.append(prefix)
-            elif event == "string" and "." not in prefix:
-                keys.add(folded(prefix))
-            inside += (event == "start_array") - (event == "end_array")
-    return lists, keys
+def _bounded(events: Iterator[tuple[str, str, Any]], records: str) -> Iterator[Any]:
+    size = 0
+    for event in events:
+        prefix, name, _ = event
+        inside = prefix.startswith(records) and (prefix != records or name == "map_key")
+        size = size + (name != "map_key") if inside else 0
+        if size > MOST_RECORD_VALUES:
+            raise WerdyktError(
+                f"one of its records has more than {MOST_RECORD_VALUES:,} values. "
+                "Export the comments as a flat list."
+            )
+        yield event
 
 
 def _events(path: Path) -> Generator[tuple[str, Any]]:
-    depth = 0
+    depth, most = 0, MOST_NESTING
     with open_text(path) as stream:
-        for event, value in ijson.basic_parse(_Utf8(stream)):
+        source = _Utf8(stream)
+        for event, value in ijson.basic_parse(source):
+            source.pending = 0
             depth += _DEEPER.get(event, 0)
-            if depth > MOST_NESTING:
+            if event == "map_key" and value in REPLY_KEYS:
+                most = MOST_THREAD_NESTING
+            if depth > most:
                 raise WerdyktError(
-                    f"it is nested more than {MOST_NESTING} levels deep. "
+                    f"it is nested more than {most} levels deep. "
                     "Export the comments as a flat list."
                 )
             yield event, value
@@ -100,10 +90,19 @@ class _Utf8:
 
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
+        self.pending = 0
+        """Characters read since the parser last gave anything back."""
 
     def read(self, size: int) -> bytes:
         pieces = [self._stream.read(size)]
-        while "\\" in pieces[-1][-_LONGEST_ESCAPE:]:  # never stop inside an escape
+        self.pending += size
+        # Never stop inside an escape.
+        while "\\" in pieces[-1][-_LONGEST_ESCAPE:] and self.pending <= MOST_VALUE_CHARACTERS:
             pieces.append(self._stream.read(_LONGEST_ESCAPE))
+            self.pending += _LONGEST_ESCAPE
+        if self.pending > MOST_VALUE_CHARACTERS:
+            raise WerdyktError(
+                f"one of its values is longer than {MOST_VALUE_CHARACTERS:,} characters. Remove it."
+            )
         text = _ESCAPE.sub(lambda found: "\ufffd" if found["half"] else found[0], "".join(pieces))
         return str(plain(text)).encode()

@@ -1,22 +1,30 @@
 """Which reader a file needs: its first bytes decide, then its extension, then its text."""
 
+import gzip
 import json
 import re
-from collections.abc import Callable
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from werdykt.errors import WerdyktError
 from werdykt.files.decoding import read_opening
 from werdykt.files.delimited import looks_delimited, read_delimited
-from werdykt.files.document import read_document
-from werdykt.files.lines import read_json_lines, read_plain_text
-from werdykt.files.records import Reader
+from werdykt.files.document import document_reader
+from werdykt.files.exports import looks_like_xml, read_export
+from werdykt.files.limits import MEGABYTE, MOST_BYTES, MOST_GZIP_RATIO, MOST_UNPACKED_BYTES
+from werdykt.files.lines import json_lines_reader, read_plain_text
+from werdykt.files.records import Reader, Records
 from werdykt.files.workbook import read_workbook
 
 _ZIP = b"PK\x03\x04"
+_GZIP = b"\x1f\x8b"
 _REFUSED = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Office file. Save it as plain XLSX or CSV",
-    b"\x1f\x8b": "compressed. Unpack it first",
+    _GZIP: "compressed twice. Unpack it first",
     b"%PDF-": "a PDF. Export the comments as CSV or XLSX",
     b"{\\rtf": "rich text. Save it as plain text",
 }
@@ -24,40 +32,76 @@ _JSON_START = re.compile(r'\s*(\[\s*["{\]]|\{\s*")')
 _JSON_LINES = re.compile(r"^\{.*\}[ \t]*\n\s*^\{", re.MULTILINE)
 
 
+@contextmanager
+def unpacked(path: Path, name: str) -> Iterator[tuple[Path, str]]:
+    """The file and its name without gzip. It is read more than once, so it is unpacked to disk."""
+    name = re.sub(r"(?i)\.gz$", "", name)  # a browser may unpack it, and keep the name
+    if not _signature(path).startswith(_GZIP):
+        yield path, name
+        return
+    with TemporaryDirectory() as folder:
+        _unpack(path, copy := Path(folder, "unpacked"))
+        if _signature(copy, at=257).startswith(b"ustar"):
+            raise WerdyktError("it is a tar archive. Unpack it, and give one of its files.")
+        yield copy, name
+
+
+def _unpack(path: Path, copy: Path) -> None:
+    most = min(MOST_BYTES, max(MOST_UNPACKED_BYTES, MOST_GZIP_RATIO * path.stat().st_size))
+    try:
+        with gzip.open(path) as packed, copy.open("wb") as stream:
+            while block := packed.read(MEGABYTE):
+                if stream.tell() + len(block) > most:
+                    raise WerdyktError(
+                        f"it unpacks to more than {most // MEGABYTE:,} MB. Unpack it, and split "
+                        f"it if it has more than {MOST_BYTES // MEGABYTE:,} MB."
+                    )
+                stream.write(block)
+    except (gzip.BadGzipFile, zlib.error, EOFError):
+        raise WerdyktError("it is damaged or cut short. Download or pack it again.") from None
+
+
 def choose_reader(path: Path, name: str, wanted: str | None) -> Reader:
-    with path.open("rb") as stream:
-        signature = stream.read(8)
-    if signature.startswith(_ZIP):
-        return read_workbook
+    signature, extension = _signature(path), Path(name).suffix.lower()
     for start, advice in _REFUSED.items():
         if signature.startswith(start):
             raise WerdyktError(f"it is {advice}.")
+    if signature.startswith(_ZIP):
+        return Reader(partial(read_workbook, path, wanted), wanted)
     opening = read_opening(path)
+    read: Callable[[], Records]
     if not opening.strip():
-        return read_plain_text
-    return _BY_EXTENSION.get(Path(name).suffix.lower(), _any_reader)(opening, wanted)
+        read = partial(read_plain_text, path)
+    elif looks_like_xml(opening, extension):
+        read = partial(read_export, path)
+    elif json_reader := _json_reader(opening, extension):
+        return json_reader(path, wanted)
+    elif extension == ".xlsx":
+        read = partial(read_workbook, path, wanted)
+    elif extension in {".csv", ".tsv"} or looks_delimited(opening, wanted):  # Excel saves .txt too
+        read = partial(read_delimited, path, wanted)
+    else:
+        read = partial(read_plain_text, path)
+    return Reader(read, wanted)
 
 
-def _any_reader(opening: str, wanted: str | None) -> Reader:
-    return (_json_reader if _JSON_START.match(opening) else _text_reader)(opening, wanted)
+def _signature(path: Path, at: int = 0) -> bytes:
+    with path.open("rb") as stream:
+        stream.seek(at)
+        return stream.read(8)
 
 
-def _text_reader(opening: str, wanted: str | None) -> Reader:
-    """Excel saves a table as .txt too."""
-    return read_delimited if looks_delimited(opening, wanted) else read_plain_text
-
-
-def _json_reader(opening: str, _wanted: str | None) -> Reader:
-    """Many a .json file is JSON Lines."""
+def _json_reader(opening: str, extension: str) -> Callable[[Path, str | None], Reader] | None:
+    """Many a .json file is JSON Lines, and some .jsonl files are a list."""
+    starts_so = _JSON_START.match(opening)
+    if extension in {".jsonl", ".ndjson"}:
+        if not (starts_so and opening.lstrip().startswith("[")):
+            return json_lines_reader
+    elif extension in {".csv", ".tsv", ".xlsx", ".txt"} or not (starts_so or extension == ".json"):
+        return None
     first, _, others = opening.strip().partition("\n")
-    if (others and _is_json(first)) or _JSON_LINES.search(opening):
-        return read_json_lines
-    return read_document
-
-
-def _json_lines_reader(opening: str, wanted: str | None) -> Reader:
-    is_list = opening.lstrip().startswith("[") and _JSON_START.match(opening)
-    return _json_reader(opening, wanted) if is_list else read_json_lines
+    is_lines = (others and _is_json(first)) or _JSON_LINES.search(opening)
+    return json_lines_reader if is_lines else document_reader
 
 
 def _is_json(text: str) -> bool:
@@ -66,18 +110,3 @@ def _is_json(text: str) -> bool:
     except (ValueError, RecursionError):
         return False
     return True
-
-
-def _always(reader: Reader) -> Callable[[str, str | None], Reader]:
-    return lambda _opening, _wanted: reader
-
-
-_BY_EXTENSION = {
-    ".csv": _always(read_delimited),
-    ".tsv": _always(read_delimited),
-    ".xlsx": _always(read_workbook),
-    ".json": _json_reader,
-    ".jsonl": _json_lines_reader,
-    ".ndjson": _json_lines_reader,
-    ".txt": _text_reader,
-}

@@ -1,25 +1,23 @@
 """Rows of cells under a header, as CSV files and worksheets both have them."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice, zip_longest
+import re
+from collections.abc import Iterable, Iterator, Sequence, Set
+from itertools import chain, islice, pairwise, zip_longest
 from statistics import median_low
 from typing import Any, NamedTuple
 
 from werdykt.errors import WerdyktError
-from werdykt.files.columns import (
-    LIKELY_NAMES,
-    SURE_NAMES,
-    TEXT,
-    TOO_WIDE,
-    distinct,
-    folded,
-    no_text_column,
-)
+from werdykt.files.columns import SURE_NAMES, TEXT, TEXT_NAMES, TOO_WIDE, distinct, folded
+from werdykt.files.contents import Contents, kind_of
 from werdykt.files.limits import MOST_COLUMNS, MOST_TITLE_ROWS
-from werdykt.files.records import Record, is_blank
+from werdykt.files.records import Record, Records, Skipped, is_blank, plain
 
 _SAMPLE_ROWS = 3 * MOST_TITLE_ROWS
 _LONGEST_NAME = 200
+_MOST_LINES_OF_A_TITLE = 6
+_UNNAMED = re.compile(r"column\d+")
+_TITLE = Skipped("rows above the header")
+_TOTALS = {"total", "totals", "grandtotal", "sum", "razem", "suma", "ogolem", "lacznie"}
 
 
 class GridRow(NamedTuple):
@@ -36,51 +34,136 @@ class GridRow(NamedTuple):
         """Up to the last cell that holds something."""
         return max((at for at, cell in enumerate(self.cells, 1) if not is_blank(cell)), default=0)
 
-    @property
-    def names(self) -> set[str]:
-        return {folded(str(cell)[:_LONGEST_NAME]) for cell in self.filled}
+    def named(self, names: Set[str]) -> list[int]:
+        """The positions of the cells that hold one of these names."""
+        cells = enumerate(self.cells)
+        return [at for at, cell in cells if not is_blank(cell) and _name(cell) in names]
 
 
 def sample(rows: Iterable[GridRow]) -> list[GridRow]:
     return list(islice(filter(_holds_something, rows), _SAMPLE_ROWS))
 
 
+def column_at(position: int, rows: Iterable[GridRow]) -> Contents:
+    return Contents(row.cells[position] for row in rows if position < len(row.cells))
+
+
 def find_header(opening: Sequence[GridRow], wanted: str | None) -> GridRow | None:
     """The first row that names the text column. What is above it is a title."""
+    names = {folded(wanted)} if wanted else TEXT_NAMES
+    narrow = None
     for at, row in enumerate(opening[: MOST_TITLE_ROWS + 1]):
-        if row.names & ({folded(wanted)} if wanted else SURE_NAMES):
-            return row
-        # "Komentarze" alone, or above wider rows, is more likely a title.
-        if not wanted and row.names & LIKELY_NAMES and len(row.filled) > 1:
-            usual_width = median_low(below.width for below in opening[at:])
-            if row.width >= usual_width:
-                return row
-    return None
+        if not row.named(names) or ((at or not wanted) and _is_data(opening, at, names)):
+            continue
+        # "Komentarze" alone, or any name above wider rows, is more likely a title.
+        sure = wanted or row.named(SURE_NAMES)
+        if (sure or len(row.filled) > 1) and row.width >= _usual_width(opening[at:]):
+            below = [column_at(position, opening[at + 1 :]) for position in row.named(names)]
+            heads_table = _heads_figures(opening, at) or any(held.is_prose for held in below)
+            return row if heads_table else narrow or row
+        if sure:
+            narrow = narrow or row
+    return narrow
 
 
-def read_grid(rows: Iterator[GridRow], wanted: str | None, *, delimited: bool) -> Iterator[Record]:
+def _is_data(opening: Sequence[GridRow], at: int, names: Set[str]) -> bool:
+    """Whether a row holds a name only as a value, as a column of types holds "komentarz"."""
+    row, above = opening[at], opening[:at]
+    if len(row.filled) == 1:
+        return not _are_titles(above, row)
+    if _heads_figures(opening, at):
+        return False
+    kinds, own = set(map(kind_of, row.cells)), _names(row)
+    others = [other for other in opening if _names(other) != own]
+    signs = [
+        "figure" in kinds,
+        "sentence" in kinds,
+        any(set(other.named(names)) & set(row.named(names)) for other in others),
+        bool(above) and len(above[-1].filled) >= len(row.filled),
+        len(above) > 1 and len(above[-2].filled) >= len(row.filled) > 2,
+    ]
+    return sum(signs) >= 2
+
+
+def _are_titles(above: Sequence[GridRow], row: GridRow) -> bool:
+    """Over a single column: a title, lines such as "Date: 1 May", or a block set apart."""
+    if not above or above[-1].number < row.number - 1:
+        return True
+    details = [bool(re.search(r"[\d:]", str(line.filled))) for line in above[1:]]
+    return 2 * sum(details) >= len(details)
+
+
+def _heads_figures(opening: Sequence[GridRow], at: int) -> bool:
+    """Whether the row has words where the rows below it have numbers or dates."""
+    kinds = [
+        kind_of(cell)
+        for position, cell in enumerate(opening[at].cells)
+        if not is_blank(cell) and column_at(position, opening[at + 1 :]).is_figures
+    ]
+    return 2 * kinds.count("figure") < len(kinds)
+
+
+def _guess_header(opening: Sequence[GridRow]) -> GridRow | None:
+    """A header of names that we do not know. A refusal lists it, so it must not be a comment."""
+    width = _usual_width(opening)
+    at, row = next((at, row) for at, row in enumerate(opening) if row.width >= width)
+    is_names = not {"figure", "sentence"} & set(map(kind_of, row.cells))
+    return row if is_names or _heads_figures(opening, at) else None
+
+
+def _usual_width(rows: Sequence[GridRow]) -> int:
+    return median_low(row.width for row in rows)
+
+
+def _name(cell: Any) -> str:
+    return folded(str(cell)[:_LONGEST_NAME])
+
+
+def _names(row: GridRow) -> list[str]:
+    return list(map(_name, row.cells))
+
+
+def read_grid(rows: Iterator[GridRow], wanted: str | None, *, delimited: bool) -> Records:
     """In a `delimited` file, a cell too many means that a comment was cut at a delimiter."""
     opening = sample(rows)
     rows = chain(opening, filter(_holds_something, rows))
     # Without the wanted column, the usual header still lets the refusal list the columns.
     header = find_header(opening, wanted) or find_header(opening, None)
-    if header is None:
-        yield from _read_headless(rows, wanted)
+    if header is None and all(len(row.filled) <= 1 for row in opening):
+        yield from _read_single_column(rows, opening, wanted)
         return
+    if header is None and not _UNNAMED.fullmatch(folded(wanted or "")):
+        header = _guess_header(opening)
+    header = header or GridRow(0, [_unnamed(at) for at in range(_usual_width(opening) or 1)])
     columns = _columns(header)
     # Some programs end each row with a delimiter, but not the header.
     room = max(len(header.cells), median_low(len(row.cells) for row in opening[1:] or opening))
-    for row in rows:
-        if row.number <= header.number or row.cells == header.cells:
-            continue
-        fault = row.fault
-        if delimited and (row.width > len(header.cells) or len(row.cells) > room):
-            fault = fault or (
-                f"it has {len(row.cells)} cells and the header has {len(header.cells)}. "
-                "Put quotation marks around a comment that holds the delimiter."
-            )
-        cells = row.cells[: len(header.cells)] if delimited else row.cells
-        yield Record(row.number, _by_column(columns, cells), fault)
+    for row, following in pairwise(chain(rows, [GridRow(0, [])])):
+        if row.number < header.number:
+            yield _TITLE
+        elif not following.number and row.number > header.number and _is_totals(row):
+            yield Skipped("totals rows")
+        elif row.cells != header.cells:
+            yield _record(row, columns, len(header.cells), room if delimited else None)
+
+
+def _record(row: GridRow, columns: Sequence[str | None], width: int, room: int | None) -> Record:
+    if room is None:  # a worksheet does not store the empty cells that end a row
+        cells = [*row.cells, *[""] * (width - len(row.cells))]
+        return Record(row.number, _by_column(columns, cells), row.fault)
+    fault = row.fault
+    if not fault and (row.width > width or len(row.cells) > room):
+        fault = (
+            f"it has {len(row.cells)} cells and the header has {width}. "
+            "Put quotation marks around a comment that holds the delimiter."
+        )
+    return Record(row.number, _by_column(columns, row.cells[:width]), fault)
+
+
+def _is_totals(row: GridRow) -> bool:
+    label, *sums = row.filled or [""]
+    is_sum = (kind_of(cell) == "figure" or str(cell).startswith("=SU") for cell in sums)
+    return _name(label) in _TOTALS and len(row.cells) > 1 and all(is_sum)
 
 
 def _holds_something(row: GridRow) -> bool:
@@ -113,18 +196,23 @@ def _by_column(columns: Sequence[str | None], cells: Sequence[Any]) -> dict[str,
     }
 
 
-def _read_headless(rows: Iterable[GridRow], wanted: str | None) -> Iterator[Record]:
-    """A single column can only be the comments."""
-    name = None
-    for at, row in enumerate(rows):
-        if wanted or len(row.filled) > 1:
-            # The first row is not listed, as it may be a comment.
-            raise WerdyktError(
-                f"{no_text_column(wanted)}. Name the column with the comments (--column), add a "
-                "header, or save it as .txt if each line is one comment."
-            )
-        text = next(iter(row.filled), "")
-        if at == 0 and row.names & LIKELY_NAMES:
-            name = text.strip()
-        else:
-            yield Record(row.number, {name or TEXT: text}, row.fault)
+def _read_single_column(
+    rows: Iterable[GridRow], opening: Sequence[GridRow], wanted: str | None
+) -> Records:
+    """It can only be the comments. A vague name is its header on top, or below a blank row."""
+    after_blank = (
+        row
+        for above, row in pairwise(opening[:_MOST_LINES_OF_A_TITLE])
+        if row.number > above.number + 1
+    )
+    tops = [*islice(after_blank, 1), *opening[:1]]
+    header = next((row for row in tops if row.named(TEXT_NAMES)), GridRow(0, []))
+    # Under any name, a wanted one that is not there can be refused.
+    name = header.filled[0].strip() if header.filled else wanted and TEXT
+    for row in rows:
+        text, *others = row.filled or [""]
+        fault = row.fault or ("it has more cells than the rows above it." if others else None)
+        if row.number < header.number:
+            yield _TITLE
+        elif row.number > header.number:
+            yield Record(row.number, {name: text} if name else str(plain(text)), fault)

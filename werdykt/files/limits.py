@@ -4,7 +4,12 @@ MEGABYTE = 2**20
 
 MOST_BYTES = 1024 * MEGABYTE
 MOST_UNPACKED_BYTES = 256 * MEGABYTE
+MOST_GZIP_RATIO = 50  # beyond MOST_UNPACKED_BYTES; an export packs 5 to 20 times
 MOST_NESTING = 32
+MOST_THREAD_NESTING = 256  # Reddit spends five levels of JSON on each reply
+MOST_RECORD_VALUES = 2_000_000  # a JSON record is held whole, with its replies
+MOST_VALUE_CHARACTERS = 16_000_000  # the parser holds a JSON string whole, and reads it many times
+MOST_XML_NAMES = 1_000  # the parser remembers each
 MOST_COLUMNS = 1_000
 MOST_TITLE_ROWS = 20
 MOST_ROW_CHARACTERS = 1_000_000

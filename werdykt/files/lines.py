@@ -1,34 +1,67 @@
-"""Formats with one comment a line: plain text and JSON Lines."""
+"""Formats with one record a line: plain text and JSON Lines."""
 
 import json
 from collections.abc import Generator, Iterator
+from contextlib import closing
+from functools import partial
+from itertools import repeat
 from pathlib import Path
+from typing import Any
 
 from werdykt.files.decoding import read_lines
-from werdykt.files.document import record_of
-from werdykt.files.limits import MOST_NESTING
-from werdykt.files.records import Record, plain
+from werdykt.files.outline import Place, events_of, find_comments
+from werdykt.files.records import Reader, Record, Records, Skipped
+from werdykt.files.threads import TOO_DEEP, records_in
+
+_REMARK42_HEADER = {"version", "users", "posts"}
 
 
-def read_plain_text(path: Path, _wanted: str | None) -> Generator[Record]:
-    yield from map(Record._make, _filled_lines(path))
-
-
-def read_json_lines(path: Path, _wanted: str | None) -> Generator[Record]:
-    for number, text, fault in _filled_lines(path):
-        yield Record(number, text, fault) if fault else _parsed(number, text)
-
-
-def _filled_lines(path: Path) -> Iterator[tuple[int, str, str | None]]:
+def read_plain_text(path: Path) -> Generator[Record]:
     for number, (text, fault) in enumerate(read_lines(path), 1):
         if fault or text.strip():
-            yield number, text.strip(), fault
+            yield Record(number, text.strip(), fault)
 
 
-def _parsed(number: int, line: str) -> Record:
-    try:
-        return record_of(number, plain(json.loads(line, strict=False)))
-    except RecursionError:
-        return Record(number, line, f"it is nested more than {MOST_NESTING} levels deep.")
-    except ValueError:
-        return Record(number, line, "it is not valid JSON. Write one object a line.")
+def json_lines_reader(path: Path, wanted: str | None) -> Reader:
+    with closing(_parsed(path)) as lines:
+        values = (value for line, value in lines if not line.fault and not _is_header(value))
+        place = find_comments(events_of(values), wanted)
+    return Reader(partial(_read_json_lines, path, place), place.column(wanted))
+
+
+def _read_json_lines(path: Path, place: Place) -> Records:
+    steps = place.records.split(".")[1:]  # the lines are the outermost list
+    for line, value in _parsed(path):
+        if line.fault:
+            yield line
+        elif _is_header(value) or not (items := list(_follow(steps, value))):
+            yield Skipped("lines without comments")
+        else:
+            for item in items:
+                yield from records_in(item, place.key, repeat(line.number))
+
+
+def _parsed(path: Path) -> Generator[tuple[Record, Any]]:
+    for line in read_plain_text(path):
+        value, fault = None, line.fault
+        try:
+            value = json.loads(str(line.content), strict=False)
+        except RecursionError:
+            fault = fault or TOO_DEEP
+        except ValueError:
+            fault = fault or "it is not valid JSON. Write one object a line."
+        yield line._replace(fault=fault), value
+
+
+def _is_header(value: Any) -> bool:
+    return isinstance(value, dict) and value.keys() == _REMARK42_HEADER
+
+
+def _follow(steps: list[str], value: Any) -> Iterator[Any]:
+    if not steps:
+        yield value
+    elif isinstance(value, list) and steps[0] == "item":
+        for item in value:
+            yield from _follow(steps[1:], item)
+    elif isinstance(value, dict) and steps[0] in value:
+        yield from _follow(steps[1:], value[steps[0]])

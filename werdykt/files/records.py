@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Generator
 from datetime import date, time, timedelta
 from decimal import Decimal
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from werdykt.files.limits import MOST_NESTING
@@ -18,8 +17,20 @@ class Record(NamedTuple):
     fault: str | None = None
 
 
-Reader = Callable[[Path, str | None], Generator[Record]]
-"""Takes the file and the text column, if the user named one."""
+class Skipped(NamedTuple):
+    """A part of the file that is no comment. The user is told how many there were."""
+
+    what: str
+
+
+Records = Generator[Record | Skipped]
+
+
+class Reader(NamedTuple):
+    read: Callable[[], Records]
+    """Goes through the file from its start."""
+    column: str | None
+    """The one with the comments, if the user or the file's shape has settled it."""
 
 
 def plain(value: Any, depth: int = 0) -> Any:

@@ -14,6 +14,9 @@ from werdykt.verdict import Verdict
 ResultFormat = Literal["csv", "xlsx", "jsonl"]
 Write = Callable[[dict[str, Any], Verdict], None]
 
+ROW_NUMBER = "werdykt:row"
+"""Among the columns, it asks for `source_row`; among a row's cells, it holds the number."""
+
 _ADDED: dict[str, Callable[[Verdict], Any]] = {
     "label": lambda verdict: verdict.label,
     "score": lambda verdict: None if verdict.score is None else round(verdict.score, 4),
@@ -37,18 +40,23 @@ def open_results(
 
 @contextmanager
 def _open_table(open_sheet: OpenSheet, stream: BinaryIO, columns: list[str]) -> Iterator[Write]:
-    with open_sheet(stream, _header(columns)) as append:
+    own = [column for column in columns if column != ROW_NUMBER]
+    numbered = ROW_NUMBER in columns
+    names = [*_ADDED, "source_row"] if numbered else list(_ADDED)
+    with open_sheet(stream, _header(own, names)) as append:
 
         def write(cells: dict[str, Any], verdict: Verdict) -> None:
-            added = (read(verdict) for read in _ADDED.values())
-            append([_flat(value) for value in (*map(cells.get, columns), *added)])
+            added = [read(verdict) for read in _ADDED.values()]
+            if numbered:
+                added.append(cells.get(ROW_NUMBER))
+            append([_flat(value) for value in (*map(cells.get, own), *added)])
 
         yield write
 
 
-def _header(columns: list[str]) -> list[str]:
-    taken = {column.casefold() for column in columns}  # Excel ignores case in names
-    return distinct([*columns, *(f"werdykt_{name}" if name in taken else name for name in _ADDED)])
+def _header(own: list[str], added: list[str]) -> list[str]:
+    taken = {column.casefold() for column in own}  # Excel ignores case in names
+    return distinct([*own, *(f"werdykt_{name}" if name in taken else name for name in added)])
 
 
 def _flat(value: Any) -> Any:
@@ -58,10 +66,14 @@ def _flat(value: Any) -> Any:
 
 @contextmanager
 def _open_json_lines(stream: BinaryIO, columns: list[str]) -> Iterator[Write]:
+    own = [column for column in columns if column != ROW_NUMBER]
+
     def write(cells: dict[str, Any], verdict: Verdict) -> None:
         result = verdict.model_dump(mode="json")
-        if columns:
-            result["row"] = {column: plain(cells.get(column)) for column in columns}
+        if own:
+            result["row"] = {column: plain(cells.get(column)) for column in own}
+        if ROW_NUMBER in columns:
+            result["source_row"] = cells.get(ROW_NUMBER)
         line = json.dumps(result, ensure_ascii=False).translate(_LINE_BREAKS)
         stream.write(f"{line}\n".encode())
 

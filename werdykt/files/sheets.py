@@ -5,6 +5,7 @@ import csv
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
+from datetime import datetime, time
 from itertools import count
 from typing import Any, BinaryIO
 
@@ -17,6 +18,9 @@ OpenSheet = Callable[[BinaryIO, Sequence[str]], AbstractContextManager[Append]]
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
 _NEGATIVE_NUMBER = re.compile(r"-\d+([.,]\d+)?")
 _EXACT_NUMBERS = 10**15  # Excel keeps 15 digits, and would round a longer id
+# Cells travel as JSON, so a worksheet's dates and times arrive written like this.
+_MOMENT = re.compile(r"((19|[2-9]\d)\d\d-\d\d-\d\dT)?\d\d:\d\d:\d\d(\.\d{3}000)?", re.ASCII)
+_DATE, _TIME, _DATE_AND_TIME = "yyyy-mm-dd", "hh:mm:ss", "yyyy-mm-dd hh:mm:ss"
 
 
 @contextmanager
@@ -44,13 +48,17 @@ def open_xlsx(stream: BinaryIO, header: Sequence[str]) -> Iterator[Append]:
 
     with Workbook(stream, {"constant_memory": True, "use_zip64": True}) as book:
         bold = book.add_format({"bold": True})
+        styles = {
+            shown: book.add_format({"num_format": shown})
+            for shown in (_DATE, _TIME, _DATE_AND_TIME)
+        }
 
         def new_sheet() -> Any:
             sheet = book.add_worksheet()
             sheet.freeze_panes(1, 0)
             sheet.set_column(0, len(header) - 1, 18)
             sheet.set_row(0, None, bold)
-            _write_row(sheet, 0, header)
+            _write_row(sheet, 0, header, styles)
             return sheet
 
         sheet, rows = new_sheet(), count(1)
@@ -59,12 +67,12 @@ def open_xlsx(stream: BinaryIO, header: Sequence[str]) -> Iterator[Append]:
             nonlocal sheet, rows
             if (row := next(rows)) == MOST_SHEET_ROWS:
                 sheet, row, rows = new_sheet(), 1, count(2)
-            _write_row(sheet, row, cells)
+            _write_row(sheet, row, cells, styles)
 
         yield append
 
 
-def _write_row(sheet: Any, row: int, cells: Sequence[Cell]) -> None:
+def _write_row(sheet: Any, row: int, cells: Sequence[Cell], styles: dict[str, Any]) -> None:
     for column, cell in enumerate(cells):
         match cell:
             case None | "":
@@ -73,8 +81,25 @@ def _write_row(sheet: Any, row: int, cells: Sequence[Cell]) -> None:
                 sheet.write_boolean(row, column, cell)
             case int() | float() if abs(cell) < _EXACT_NUMBERS:
                 sheet.write_number(row, column, cell)
+            case str() if moment := _moment(cell):
+                sheet.write_datetime(row, column, moment, styles[_shown_as(moment)])
             case _:
                 sheet.write_string(row, column, _shortened(str(cell)))
+
+
+def _moment(text: str) -> datetime | time | None:
+    if not (found := _MOMENT.fullmatch(text)):
+        return None
+    try:
+        return datetime.fromisoformat(text) if found[1] else time.fromisoformat(text)
+    except ValueError:
+        return None
+
+
+def _shown_as(moment: datetime | time) -> str:
+    if isinstance(moment, time):
+        return _TIME
+    return _DATE if moment.time() == time.min else _DATE_AND_TIME
 
 
 def _shortened(text: str) -> str:

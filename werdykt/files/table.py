@@ -1,6 +1,7 @@
 """A file of any format as rows, each with a comment or a fault."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,10 +10,12 @@ from typing import Any
 from pydantic import ValidationError
 
 from werdykt.errors import WerdyktError
-from werdykt.files.columns import TEXT, TOO_WIDE, detail_columns, text_column
-from werdykt.files.formats import choose_reader
+from werdykt.files.columns import TEXT, TOO_WIDE, check_nameless, detail_columns, text_column
+from werdykt.files.contents import Contents
+from werdykt.files.formats import choose_reader, unpacked
 from werdykt.files.limits import MEGABYTE, MOST_BYTES, MOST_COLUMNS
-from werdykt.files.records import Record, is_blank, plain
+from werdykt.files.records import Record, Records, Skipped, is_blank, plain
+from werdykt.files.results import ROW_NUMBER
 from werdykt.verdict import Comment, Notice, Verdict
 
 _SCALARS = {str, int, float}
@@ -28,12 +31,17 @@ class Row:
     author: str | None = None
     ref: str | None = None
     """Known of a faulty row too, so that erasing finds it."""
+    id: str | int | None = None
+
+    @property
+    def numbered_cells(self) -> dict[str, Any]:
+        """The cells, as results that have `Table.numbered_columns` need them."""
+        return self.cells | {ROW_NUMBER: self.number}
 
     def failure(self) -> Verdict:
         """The verdict of a row with a fault."""
-        key = self.cells.get(detail_columns(self.cells).get("id", "id"))
         return Verdict(
-            id=key if _is_usable(key) and not isinstance(key, float) else None,
+            id=self.id,
             text="",
             action="hold",
             needs_review=True,
@@ -44,32 +52,64 @@ class Row:
 class Table:
     """Each iteration reads the file afresh, a row at a time."""
 
-    def __init__(self, records: Callable[[], Iterable[Record]], column: str | None) -> None:
+    def __init__(self, records: Callable[[], Records], column: str | None) -> None:
         self._records = records
-        names, self.total = _survey(records())
-        self.columns = names or [column or TEXT]
-        self._text = text_column(self.columns, column)
-        self._details = detail_columns(name for name in self.columns if name != self._text)
+        self.total = 0
+        self.skipped = Counter[str]()
+        """How much of the file is no comment: `{"totals rows": 1}`."""
+        contents, bare = self._survey()
+        if not contents and not column:
+            check_nameless(bare)
+        self.columns = list(contents) or [column or TEXT]
+        self.column = text_column(contents, column) if contents else self.columns[0]
+        """The one with the comments."""
+        self.sample: str = plain(contents.get(self.column, bare).sample or bare.sample)
+        """The start of the first comment, so that a person can see that the column is right."""
+        self._details = detail_columns(self.columns, self.column)
+
+    @property
+    def numbered_columns(self) -> list[str]:
+        """The columns for results that give each row's number."""
+        return [*self.columns, ROW_NUMBER]
 
     def __iter__(self) -> Iterator[Row]:
-        return map(self._row, self._records())
+        return (self._row(record) for record in self._records() if isinstance(record, Record))
+
+    def _survey(self) -> tuple[dict[str, Contents], Contents]:
+        """Count the rows, and see what each column holds, and what the bare texts do."""
+        contents, bare = defaultdict[str, Contents](Contents), Contents()
+        for record in self._records():
+            if isinstance(record, Skipped):
+                self.skipped[record.what] += 1
+                continue
+            self.total += 1
+            if isinstance(record.content, dict):
+                for name, cell in record.content.items():
+                    contents[name].add(cell)
+            elif not record.fault:
+                bare.add(record.content)
+            if len(contents) > MOST_COLUMNS:
+                raise WerdyktError(TOO_WIDE)
+        if not self.total:
+            raise WerdyktError("it holds no comments. Check that it is the right file.")
+        return {plain(name): held for name, held in contents.items()}, bare
 
     def _row(self, record: Record) -> Row:
-        given = {self._text: record.content} if isinstance(record.content, str) else record.content
+        given = {self.column: record.content} if isinstance(record.content, str) else record.content
         cells = dict.fromkeys(self.columns) | plain(given)
-        comment, fault = self._comment(cells), record.fault or self._text_fault(cells[self._text])
+        comment, fault = self._comment(cells), record.fault or self._text_fault(cells[self.column])
         usable = None if fault else comment
-        return Row(record.number, cells, usable, fault, comment.author, comment.ref)
+        return Row(record.number, cells, usable, fault, comment.author, comment.ref, comment.id)
 
     def _text_fault(self, text: Any) -> str | None:
         if text is None:
-            return f'"{self._text}" is missing.'
-        return None if type(text) in _SCALARS else f'"{self._text}" does not hold text.'
+            return f'"{self.column}" is missing.'
+        return None if type(text) in _SCALARS else f'"{self.column}" does not hold text.'
 
     def _comment(self, cells: dict[str, Any]) -> Comment:
         fields = {field: cells[name] for field, name in self._details.items()}
         fields = {field: value for field, value in fields.items() if _is_usable(value)}
-        fields["text"] = str(cells[self._text])
+        fields["text"] = str(cells[self.column])
         try:
             return Comment(**fields)
         except ValidationError as error:
@@ -90,8 +130,9 @@ def open_table(
     with ExitStack() as readings:
         with _blaming(name):
             _check_size(path)
-            read = choose_reader(path, name, column)
-            table = Table(lambda: readings.enter_context(closing(read(path, column))), column)
+            path, inner_name = readings.enter_context(unpacked(path, name))
+            read, column = choose_reader(path, inner_name, column)
+            table = Table(lambda: readings.enter_context(closing(read())), column)
         yield table
 
 
@@ -114,21 +155,6 @@ def _check_size(path: Path) -> None:
             f"it has {size / MEGABYTE:,.0f} MB, and the limit is {MOST_BYTES // MEGABYTE:,} MB. "
             "Split it."
         )
-
-
-def _survey(records: Iterable[Record]) -> tuple[list[str], int]:
-    """Every column that occurs, and the number of rows."""
-    columns: dict[str, Any] = {}
-    total = 0
-    for record in records:
-        total += 1
-        if isinstance(record.content, dict):
-            columns |= record.content
-        if len(columns) > MOST_COLUMNS:
-            raise WerdyktError(TOO_WIDE)
-    if not total:
-        raise WerdyktError("it holds no comments. Check that it is the right file.")
-    return [plain(name) for name in columns], total
 
 
 def _is_usable(value: Any) -> bool:

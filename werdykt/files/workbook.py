@@ -1,20 +1,20 @@
 """XLSX. openpyxl is imported on first use, as it is slow to load."""
 
 import warnings
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator, Set
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
 
 from werdykt.errors import WerdyktError
-from werdykt.files.columns import listed
-from werdykt.files.grid import GridRow, find_header, read_grid, sample
+from werdykt.files.columns import LIKELY_NAMES, SURE_NAMES, TEXT_NAMES, listed
+from werdykt.files.grid import GridRow, column_at, find_header, read_grid, sample
 from werdykt.files.limits import MEGABYTE, MOST_COLUMNS, MOST_SHEET_ROWS, MOST_UNPACKED_BYTES
-from werdykt.files.records import Record
+from werdykt.files.records import Records
 
 
-def read_workbook(path: Path, wanted: str | None) -> Generator[Record]:
+def read_workbook(path: Path, wanted: str | None) -> Records:
     try:
         _check_unpacked_size(path)
         with _open(path, computed=False) as book:
@@ -65,13 +65,29 @@ def _choose_sheet(book: Any, wanted: str | None) -> Any:
         if sheet.sheet_state == "visible"
     }
     filled = [title for title, opening in openings.items() if opening]
-    titles = [title for title in filled if find_header(openings[title], wanted)] or filled
+    headers = {title: row for title in filled if (row := find_header(openings[title], wanted))}
+
+    def with_text(names: Set[str]) -> list[str]:
+        """A summary sheet has "Komentarze" too, above counts."""
+        return [
+            title
+            for title, header in headers.items()
+            if _has_text_under(header, names, openings[title])
+        ]
+
+    titles = [] if wanted else with_text(SURE_NAMES | LIKELY_NAMES) or with_text(TEXT_NAMES)
+    titles = titles or list(headers) or filled
     if len(titles) > 1:
         raise WerdyktError(
             f"the comments could be on any of the sheets {listed(titles)}. Hide the other "
             "sheets, or name a column that only the right one has (--column)."
         )
     return book[titles[0]] if titles else book.worksheets[0]
+
+
+def _has_text_under(header: GridRow, names: Set[str], opening: list[GridRow]) -> bool:
+    below = [row for row in opening if row.number > header.number]
+    return any(column_at(position, below).is_text for position in header.named(names))
 
 
 def _numbered(sheet: Any, *, values_only: bool = False) -> Iterator[tuple[int, Any]]:

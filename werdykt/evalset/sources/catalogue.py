@@ -6,14 +6,13 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import NamedTuple
 from zipfile import BadZipFile, ZipFile
 
 from werdykt.errors import WerdyktError
 from werdykt.evalset.dataset import Dataset, Target
 from werdykt.evalset.sources import prototype
-from werdykt.evalset.sources.own_file import Columns, read_labelled
+from werdykt.evalset.sources.own_file import Columns, OnRead, read_labelled
 from werdykt.evalset.sources.records import peers_of, record_of
 from werdykt.settings import Settings
 from werdykt.verdict import Comment
@@ -52,12 +51,18 @@ NAMES = (prototype.NAME, "smoke", *_TEST_SETS)
 _BANPL_PASSWORD = b"BAN-PL_1"  # published by its authors; it only keeps crawlers out
 
 
-def load_dataset(source: str, settings: Settings, columns: Columns | None = None) -> Dataset:
+def load_dataset(
+    source: str,
+    settings: Settings,
+    columns: Columns | None = None,
+    *,
+    on_read: OnRead | None = None,
+) -> Dataset:
     """The set of this name, or else the labelled file at this path."""
     columns = columns or Columns()
     name = source.removeprefix("test/")
     if name not in NAMES:
-        return _from_path(Path(source).expanduser(), columns)
+        return _from_path(Path(source).expanduser(), columns, on_read)
     if columns != Columns():
         raise WerdyktError(
             f"{name} has no columns to choose. If you mean a file of that name, write ./{source}"
@@ -75,18 +80,16 @@ def load_dataset(source: str, settings: Settings, columns: Columns | None = None
     return _read_set(name, settings.data_dir / inside, _TEST_SETS[name])
 
 
-def _from_path(path: Path, columns: Columns) -> Dataset:
+def _from_path(path: Path, columns: Columns, on_read: OnRead | None) -> Dataset:
     if not path.exists():
         raise WerdyktError(f'"{path}" is neither a file nor one of {", ".join(NAMES)}.')
     for name, entry in _TEST_SETS.items():
         if path.name == name + entry.ending and columns == Columns():
             return _read_set(name, path, entry)
-    if path.suffix != ".gz":
-        return read_labelled(path, columns)
-    with TemporaryDirectory() as folder:
-        with _blaming(path):
-            (copy := Path(folder, "unpacked")).write_bytes(_unpacked(path))
-        return read_labelled(copy, columns, path.stem)
+    if path.suffix == ".gz":  # or a failed download would be read as lines of text
+        with _blaming(path), gzip.open(path) as stream:
+            stream.peek(1)
+    return read_labelled(path, columns, on_read)
 
 
 def _read_set(name: str, path: Path, entry: Entry) -> Dataset:

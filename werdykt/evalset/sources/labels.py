@@ -1,10 +1,11 @@
 """Which column of a person's file holds the labels, and what its values mean."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from werdykt.errors import WerdyktError
 from werdykt.files.columns import best_named, folded, listed
+from werdykt.files.records import is_blank
 
 
 def _folded(names: str) -> frozenset[str]:
@@ -20,7 +21,7 @@ _COLUMNS = (
 )
 _TOXIC = _folded(
     "true t yes y toxic offensive abusive harmful hate hateful rejected reject removed deleted "
-    "blocked prawda tak toksyczny toksyczna toksyczne obraźliwy obraźliwe szkodliwy hejt "
+    "blocked trash prawda tak toksyczny toksyczna toksyczne obraźliwy obraźliwe szkodliwy hejt "
     "odrzucony odrzucone usunięty usunięte zablokowany"
 )
 _CLEAN = _folded(
@@ -28,10 +29,17 @@ _CLEAN = _folded(
     "ok neutral normal approved accepted published fałsz nie nietoksyczny nietoksyczna "
     "nietoksyczne nieszkodliwy neutralny neutralne czysty zaakceptowany zatwierdzony opublikowany"
 )
+_MISSING = _folded("n/a na nan null ? b/d n/d #N/A #N/D")
+# What a platform's statuses say when nobody has judged the comment's tone.
+_UNDECIDED = _folded("pending spam post-trashed unknown skip skipped oczekuje oczekujący")
+_LABEL_STUDIO = "annotations.result.value.choices"
 
 
 def named_column(columns: Sequence[str], wanted: str, flag: str) -> str:
+    """A column, or a path that leads on into one."""
     found = [wanted] if wanted in columns else [c for c in columns if folded(c) == folded(wanted)]
+    found += [column for column in columns if column.endswith(f".{wanted}")]
+    found += [wanted for column in columns if wanted.startswith(f"{column}.")]
     if not found:
         raise WerdyktError(f'it has no column "{wanted}". Give {flag} one of {listed(columns)}.')
     return found[0]
@@ -40,12 +48,41 @@ def named_column(columns: Sequence[str], wanted: str, flag: str) -> str:
 def label_column(columns: Sequence[str], wanted: str | None) -> str:
     if wanted:
         return named_column(columns, wanted, "--label-column")
+    by_last_key = {column.rpartition(".")[2]: column for column in reversed(columns)}
     if found := best_named(columns, _COLUMNS, "labels", "--label-column"):
         return found
+    if "annotations" in columns:
+        return _LABEL_STUDIO
+    if found := best_named(list(by_last_key), _COLUMNS, "labels", "--label-column"):
+        return by_last_key[found]
     raise WerdyktError(
         'it has no column with a name like "toxic", "label" or "etykieta". '
         f"It has {listed(columns)}. Name the one with the labels (--label-column)."
     )
+
+
+def cell_at(cells: Mapping[str, Any], path: str) -> Any:
+    """A path that leads through lists has a value only if all the items agree on it."""
+    if path in cells:
+        return cells[path]
+    column = max((name for name in cells if path.startswith(f"{name}.")), key=len)
+    values = _items([cells[column]])
+    for key in path.removeprefix(f"{column}.").split("."):
+        values = _items([value.get(key) for value in values if isinstance(value, dict)])
+    return values[0] if values and all(value == values[0] for value in values) else None
+
+
+def _items(values: list[Any]) -> list[Any]:
+    lists = (value if isinstance(value, list) else [value] for value in values)
+    return [item for items in lists for item in items if item is not None]
+
+
+def is_missing(cell: Any, toxic_values: Collection[str] = ()) -> bool:
+    """Whether the cell says that nobody has labelled the row."""
+    said = folded(str(cell).strip())
+    if is_blank(cell) or said in map(folded, toxic_values):
+        return is_blank(cell)
+    return said in _MISSING or (said in _UNDECIDED and not toxic_values)
 
 
 def toxicity_of(cell: Any, toxic_values: Collection[str] = ()) -> float | None:

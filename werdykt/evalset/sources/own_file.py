@@ -1,16 +1,27 @@
 """A site's own labelled file, in any format that `werdykt analyze` reads."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from werdykt.errors import WerdyktError
 from werdykt.evalset.dataset import Dataset, Example, Peer, key_of
-from werdykt.evalset.sources.labels import label_column, named_column, toxicity_of
+from werdykt.evalset.sources.labels import (
+    cell_at,
+    is_missing,
+    label_column,
+    named_column,
+    toxicity_of,
+)
 from werdykt.evalset.sources.records import peers_of, record_of
-from werdykt.files import Row, open_table
+from werdykt.files import Row, Table, open_table
 from werdykt.files.records import is_blank
 from werdykt.verdict import Notice
+
+OnRead = Callable[[Table, str], None]
+"""Told the table and its column of labels, before any row is used."""
+
+_STRAY_LABELS = 0.02  # more than this share is a label of the site's own, and not a slip
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,24 +36,22 @@ class Columns:
     baseline_holds_from: float = 0.5
 
 
-def read_labelled(path: Path, columns: Columns, name: str | None = None) -> Dataset:
-    """`name` is the user's name for a temporary `path`."""
-    name = name or path.name
-    with open_table(path, columns.text, name=name) as table:
+def read_labelled(path: Path, columns: Columns, on_read: OnRead | None = None) -> Dataset:
+    with open_table(path, columns.text) as table:
         try:
-            return _dataset(name, list(table), table.columns, columns)
+            label = label_column(table.columns, columns.label)
+            if on_read:
+                on_read(table, label)
+            return _dataset(path.name.removesuffix(".gz"), table, label, columns)
         except WerdyktError as error:
-            raise WerdyktError(f'Cannot evaluate "{name}": {error}') from None
+            raise WerdyktError(f'Cannot evaluate "{path.name}": {error}') from None
 
 
-def _dataset(name: str, rows: list[Row], header: list[str], columns: Columns) -> Dataset:
-    label = label_column(header, columns.label)
-    baseline = columns.baseline and named_column(header, columns.baseline, "--baseline-column")
-    unusable = {row.number: fault for row in rows if (fault := _fault(row, label))}
-    rows = [row for row in rows if row.number not in unusable]
-    if not rows:
-        raise WerdyktError(f'no row has both a comment and a label in "{label}". Check the file.')
-    labels = [_label(row, label, columns.toxic_values) for row in rows]
+def _dataset(name: str, table: Table, label: str, columns: Columns) -> Dataset:
+    baseline = columns.baseline and named_column(
+        table.columns, columns.baseline, "--baseline-column"
+    )
+    rows, labels, unusable = _labelled(table, label, columns.toxic_values)
     graded = any(0 < value < 1 for value in labels)
     # Elsewhere a column called "score" is more often votes, or a tool's output, than raters.
     in_our_format = label == "toxic" and name.endswith(".jsonl")
@@ -60,29 +69,41 @@ def _dataset(name: str, rows: list[Row], header: list[str], columns: Columns) ->
     return Dataset(name=name, examples=examples, peers=peers, unusable=unusable)
 
 
-def _fault(row: Row, label: str) -> Notice | None:
-    if row.comment is None or is_blank(row.comment.text):
-        return Notice(code="bad_row", message=row.fault or "The comment is empty.")
-    if is_blank(row.cells[label]):
-        return Notice(code="no_label", message=f'"{label}" is empty.')
-    return None
-
-
-def _label(row: Row, column: str, toxic_values: Sequence[str]) -> float:
-    value = toxicity_of(row.cells[column], toxic_values)
-    if value is None or not 0 <= value <= 1:
+def _labelled(
+    table: Table, column: str, toxic_values: Sequence[str]
+) -> tuple[list[Row], list[float], dict[int, Notice]]:
+    """The rows that can be used, their labels, and what is wrong with each of the others."""
+    rows, labels, strays, unusable = [], [], [], {}
+    for row in table:
+        cell = cell_at(row.cells, column)
+        value = toxicity_of(cell, toxic_values)
+        if row.comment is None or is_blank(row.comment.text):
+            fault = row.fault or "The comment is empty."
+            unusable[row.number] = Notice(code="bad_row", message=fault)
+        elif is_missing(cell, toxic_values):
+            unusable[row.number] = Notice(code="no_label", message=f'"{column}" is empty or n/a.')
+        elif value is None or not 0 <= value <= 1:
+            strays.append(row)
+            unusable[row.number] = Notice(code="no_label", message=f'"{column}" is not a label.')
+        else:
+            rows.append(row)
+            labels.append(value)
+    has_both_sides = len({value >= 0.5 for value in labels}) == 2
+    if strays and (len(strays) > max(1, _STRAY_LABELS * len(rows)) or not has_both_sides):
         raise WerdyktError(
-            f'{_place(row, column)}, and not a label such as 1, 0, "toxic", "ok", "tak" or "nie". '
-            "Say which values mean toxic (--toxic-value), or name another --label-column."
+            f'{_place(strays[0], column)}, and not a label such as 1, 0, "toxic", "ok", "tak" or '
+            '"nie". Say which values mean toxic (--toxic-value), or name another --label-column.'
         )
-    return value
+    if not rows:
+        raise WerdyktError(f'no row has both a comment and a label in "{column}". Check the file.')
+    return rows, labels, unusable
 
 
 def _scores(rows: list[Row], column: str) -> dict[str, float]:
     scores = {}
     for row in rows:
-        if row.comment and not is_blank(row.cells[column]):
-            score = toxicity_of(row.cells[column])
+        if row.comment and not is_missing(cell := cell_at(row.cells, column)):
+            score = toxicity_of(cell)
             if score is None or not 0 <= score <= 100:
                 raise WerdyktError(
                     f"{_place(row, column)}. A baseline needs scores from 0 to 1 or to 100, "
@@ -96,4 +117,4 @@ def _scores(rows: list[Row], column: str) -> dict[str, float]:
 
 
 def _place(row: Row, column: str) -> str:
-    return f'"{column}" in row {row.number} is "{str(row.cells[column])[:40]}"'
+    return f'"{column}" in row {row.number} is "{str(cell_at(row.cells, column))[:40]}"'
