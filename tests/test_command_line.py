@@ -41,6 +41,18 @@ def test_a_bad_row_is_reported_and_costs_no_other(tmp_path):
     assert "Row 2" in outcome.stderr
 
 
+def test_the_column_is_named_with_a_sample_and_rows_keep_their_numbers(tmp_path):
+    (file := tmp_path / "in.csv").write_text(
+        "Report\nbody;comments\nYou \x1b[2Jidiot;3\n\nThanks;0"
+    )
+    outcome = run("analyze", "--file", file, "--format", "jsonl")
+    assert [result["source_row"] for result in results(outcome)] == [3, 5]
+    assert outcome.stderr.splitlines() == [
+        'Reading 2 rows from the column "body". The first is: "You \ufffd[2Jidiot"',
+        "Left out: rows above the header.",
+    ]
+
+
 def test_a_terminal_gets_our_colours_but_not_the_comments():
     shown = run(
         "analyze", "You idiot \x1b]0;title\x07 [bold]", FORCE_COLOR=1, TERM="xterm", NO_COLOR=""

@@ -101,7 +101,17 @@ def test_one_column_without_a_header_stays_whole(texts, lines):
     assert texts("a.csv", "\n".join(lines)) == lines
 
 
-@pytest.mark.parametrize("header", ["Komentarze", "Opinia", "Treść posta", "Raport\n\nOpinia"])
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Komentarze",
+        "Opinia",
+        "Treść posta",
+        "Raport\n\nOpinia",
+        "sep=,\nOpinia",
+        "# Exported: today\nOpinia",
+    ],
+)
 def test_one_column_with_a_header_may_hold_commas(texts, header):
     assert texts("a.csv", f"{header}\n{RUDE}\nDzięki, super") == [RUDE, "Dzięki, super"]
 
@@ -128,4 +138,4 @@ def test_numbers_are_read_if_the_user_insists(texts):
 
 def test_titles_and_totals_are_left_out_and_counted(table):
     found = table("a.csv", f"Raport\nid;text;likes\n1;{RUDE};2\n2;Razem;3\nRazem:;;5")
-    assert (found.total, found.skipped) == (2, {"rows above the header": 1, "totals rows": 1})
+    assert (found.total, found.skipped) == (2, {"rows above the header": 1, "the totals row": 1})

@@ -33,6 +33,8 @@ def test_the_first_polish_letter_may_come_late(texts):
         "text\na, b\nc",
         "Komentarze\na, b\nc",
         "a, b\nc",
+        "```csv\nid;text\n1;a, b\n2;c\n```",
+        "text;price\n;(zł)\na, b;1\nc;2",
     ],
 )
 def test_an_ordinary_file_reads_like_a_clean_one(texts, content):

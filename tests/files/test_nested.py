@@ -99,6 +99,11 @@ def test_what_reddit_has_not_loaded_is_counted(table):
     assert list(table("a.json", json.dumps(SHAPES["reddit"])).skipped.values()) == [1, 2]
 
 
+def test_other_texts_inside_clear_comments_are_named_and_left(table):
+    found = table("a.json", json.dumps([{"text": A, "comments": [{"body": B}]}]))
+    assert (found.sample, list(found.skipped)) == (A, ['the texts at "comments.body"'])
+
+
 def test_a_long_exchange_is_not_too_deep(texts):
     thread = reddit(A)
     for _ in range(20):

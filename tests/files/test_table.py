@@ -26,7 +26,7 @@ def test_a_table_is_recognised_by_its_header(texts, name):
 def test_valid_details_are_taken_and_others_dropped(read):
     [row] = read("a.csv", "ID,text,lang,author,ref,Created At\n7,a,PL-pl,Ola,,wczoraj")
     expected = {"text": "a", "id": "7", "language": "pl", "author": "Ola"}
-    assert row.comment.model_dump(exclude_none=True) == expected
+    assert row.comment.model_dump(exclude_defaults=True) == expected
 
 
 def test_a_bad_row_is_held_for_review(read):

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from werdykt.cli.options import BatchOption, DataDirOption, PipelineOption, ThresholdOption
-from werdykt.cli.terminal import err, printable, progress
+from werdykt.cli.terminal import err, progress
 from werdykt.errors import WerdyktError
 
 _OWN_FILE = "Your own file"
@@ -97,10 +97,6 @@ def evaluate(
         baseline_holds_from=baseline_threshold,
     )
     dataset = load_dataset(source, settings, columns, on_read=say_what_is_read)
-    if dataset.unusable:
-        number, cause = next(iter(dataset.unusable.items()))
-        left_out = f"Rows that cannot be used: {len(dataset.unusable):,}."
-        err.print(printable(f"{left_out} The first is row {number}: {cause.message}"))
     if against:
         dataset = beside_earlier_run(dataset, against)
 

@@ -72,8 +72,8 @@ def say_what_is_read(table: Table, labels: str | None = None) -> None:
     first = f'The first is: "{table.sample}"' if table.sample else "All are empty."
     err.print(printable(f'Reading {rows} from the column "{table.column}"{labelled}. {first}'))
     if table.skipped:
-        skipped = ", ".join(f"{what} ({count:,})" for what, count in table.skipped.items())
-        err.print(f"Left out: {skipped}.")
+        skipped = (f"{what} ({n:,})" if n > 1 else what for what, n in table.skipped.items())
+        err.print(printable(f"Left out: {'; '.join(skipped)}."))
 
 
 @contextmanager

@@ -36,6 +36,7 @@ def document_reader(path: Path, wanted: str | None) -> Reader:
 
 
 def _read(path: Path, place: Place) -> Records:
+    yield from place.left_out
     numbers = count(1)
     with _refusing_invalid(), closing(_events(path)) as events:
         for item in ijson.items(_bounded(ijson.parse(events), place.records), place.records):

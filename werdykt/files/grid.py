@@ -16,6 +16,9 @@ _SAMPLE_ROWS = 3 * MOST_TITLE_ROWS
 _LONGEST_NAME = 200
 _MOST_LINES_OF_A_TITLE = 6
 _UNNAMED = re.compile(r"column\d+")
+_PREAMBLE = re.compile("# |sep=")
+_FENCE = re.compile(r"```\w*")  # of a table that was copied from a chat
+_UNIT = re.compile(r"[(\[].{1,20}[)\]]|[-%]")
 _TITLE = Skipped("rows above the header")
 _TOTALS = {"total", "totals", "grandtotal", "sum", "razem", "suma", "ogolem", "lacznie"}
 
@@ -33,6 +36,10 @@ class GridRow(NamedTuple):
     def width(self) -> int:
         """Up to the last cell that holds something."""
         return max((at for at, cell in enumerate(self.cells, 1) if not is_blank(cell)), default=0)
+
+    @property
+    def first(self) -> str:
+        return str(next(iter(self.filled), ""))
 
     def named(self, names: Set[str]) -> list[int]:
         """The positions of the cells that hold one of these names."""
@@ -134,7 +141,9 @@ def read_grid(rows: Iterator[GridRow], wanted: str | None, *, delimited: bool) -
         return
     if header is None and not _UNNAMED.fullmatch(folded(wanted or "")):
         header = _guess_header(opening)
-    header = header or GridRow(0, [_unnamed(at) for at in range(_usual_width(opening) or 1)])
+    if header is None:
+        width = max(2, median_low(len(row.cells) for row in opening))
+        header = GridRow(0, [_unnamed(at) for at in range(width)])
     columns = _columns(header)
     # Some programs end each row with a delimiter, but not the header.
     room = max(len(header.cells), median_low(len(row.cells) for row in opening[1:] or opening))
@@ -142,7 +151,9 @@ def read_grid(rows: Iterator[GridRow], wanted: str | None, *, delimited: bool) -
         if row.number < header.number:
             yield _TITLE
         elif not following.number and row.number > header.number and _is_totals(row):
-            yield Skipped("totals rows")
+            yield Skipped("the totals row")
+        elif row.number == header.number + 1 and _is_units(row, header):
+            yield Skipped("the row of units")
         elif row.cells != header.cells:
             yield _record(row, columns, len(header.cells), room if delimited else None)
 
@@ -160,6 +171,13 @@ def _record(row: GridRow, columns: Sequence[str | None], width: int, room: int |
     return Record(row.number, _by_column(columns, row.cells[:width]), fault)
 
 
+def _is_units(row: GridRow, header: GridRow) -> bool:
+    """Such as "(zł)", with nothing under the comments' name."""
+    under_text = [row.cells[at] for at in header.named(TEXT_NAMES) if at < len(row.cells)]
+    are_units = all(_UNIT.fullmatch(str(cell)) for cell in row.filled)
+    return not row.fault and are_units and any(map(is_blank, under_text))
+
+
 def _is_totals(row: GridRow) -> bool:
     label, *sums = row.filled or [""]
     is_sum = (kind_of(cell) == "figure" or str(cell).startswith("=SU") for cell in sums)
@@ -167,7 +185,9 @@ def _is_totals(row: GridRow) -> bool:
 
 
 def _holds_something(row: GridRow) -> bool:
-    return bool(row.fault or row.filled)
+    filled = row.filled
+    is_fence = len(row.cells) == len(filled) == 1 and _FENCE.fullmatch(str(filled[0]))
+    return bool(row.fault or (filled and not is_fence))
 
 
 def _columns(header: GridRow) -> list[str | None]:
@@ -205,10 +225,11 @@ def _read_single_column(
         for above, row in pairwise(opening[:_MOST_LINES_OF_A_TITLE])
         if row.number > above.number + 1
     )
-    tops = [*islice(after_blank, 1), *opening[:1]]
+    after_preamble = (row for row in opening if not _PREAMBLE.match(row.first))
+    tops = [*islice(after_blank, 1), *islice(after_preamble, 1)]
     header = next((row for row in tops if row.named(TEXT_NAMES)), GridRow(0, []))
     # Under any name, a wanted one that is not there can be refused.
-    name = header.filled[0].strip() if header.filled else wanted and TEXT
+    name = header.first.strip() or (wanted and TEXT)
     for row in rows:
         text, *others = row.filled or [""]
         fault = row.fault or ("it has more cells than the rows above it." if others else None)

@@ -13,8 +13,6 @@ from werdykt.files.outline import Place, events_of, find_comments
 from werdykt.files.records import Reader, Record, Records, Skipped
 from werdykt.files.threads import TOO_DEEP, records_in
 
-_REMARK42_HEADER = {"version", "users", "posts"}
-
 
 def read_plain_text(path: Path) -> Generator[Record]:
     for number, (text, fault) in enumerate(read_lines(path), 1):
@@ -24,17 +22,18 @@ def read_plain_text(path: Path) -> Generator[Record]:
 
 def json_lines_reader(path: Path, wanted: str | None) -> Reader:
     with closing(_parsed(path)) as lines:
-        values = (value for line, value in lines if not line.fault and not _is_header(value))
+        values = (value for line, value in lines if not line.fault)
         place = find_comments(events_of(values), wanted)
     return Reader(partial(_read_json_lines, path, place), place.column(wanted))
 
 
 def _read_json_lines(path: Path, place: Place) -> Records:
+    yield from place.left_out
     steps = place.records.split(".")[1:]  # the lines are the outermost list
     for line, value in _parsed(path):
         if line.fault:
             yield line
-        elif _is_header(value) or not (items := list(_follow(steps, value))):
+        elif not (items := list(_follow(steps, value))):
             yield Skipped("lines without comments")
         else:
             for item in items:
@@ -51,10 +50,6 @@ def _parsed(path: Path) -> Generator[tuple[Record, Any]]:
         except ValueError:
             fault = fault or "it is not valid JSON. Write one object a line."
         yield line._replace(fault=fault), value
-
-
-def _is_header(value: Any) -> bool:
-    return isinstance(value, dict) and value.keys() == _REMARK42_HEADER
 
 
 def _follow(steps: list[str], value: Any) -> Iterator[Any]:

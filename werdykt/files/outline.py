@@ -17,11 +17,13 @@ from werdykt.files.columns import (
 )
 from werdykt.files.contents import Contents
 from werdykt.files.limits import MOST_COLUMNS, MOST_THREAD_NESTING
+from werdykt.files.records import Skipped
 from werdykt.files.threads import REPLY_KEYS
 
 Event = tuple[str, str, Any]
 """As ijson gives it: a prefix such as `posts.item.body`, the kind of event, and a value."""
 
+_COMMENT_NAMES = SURE_NAMES | LIKELY_NAMES
 _LIST_NAMES = {"data", "items", "results", "rows", "records", "posts", "reviews"}
 _JUDGED_RECORDS = 1_000
 _MOST_PATHS = 5 * MOST_COLUMNS
@@ -33,6 +35,7 @@ class Place(NamedTuple):
     """The ijson prefix of the records. It is empty if the whole document is one."""
     key: str
     """The path to the text inside a record. It is empty for a list of strings, or if unknown."""
+    left_out: tuple[Skipped, ...] = ()
 
     def column(self, wanted: str | None) -> str | None:
         """A plain key that we found is left to the table, which sees every record."""
@@ -76,7 +79,7 @@ class _List:
     @property
     def text_key(self) -> str | None:
         texts = [key for key, held in self.contents.items() if held.is_text]
-        if "" in texts and self.is_named(SURE_NAMES | LIKELY_NAMES):
+        if "" in texts and self.is_named(_COMMENT_NAMES):
             return next(iter(likeliest(texts)), "")
         named = likeliest(texts)
         if len(named) > 1 and "." in named[0]:
@@ -90,7 +93,7 @@ def find_comments(events: Iterable[Event], wanted: str | None) -> Place:
         return _choose(named, document)
     keys = {each: key for each in lists if (key := each.text_key) is not None}
     for each in lists:  # a list that is called "comments" is not passed over for its odd keys
-        called_so = each.is_outermost and each.is_named(SURE_NAMES | LIKELY_NAMES)
+        called_so = each.is_outermost and each.is_named(_COMMENT_NAMES)
         if called_so and each.items and not any(other.is_inside(each) for other in keys):
             keys.setdefault(each, "")
     if own := [key for key in document.contents if "." not in key and folded(key) in SURE_NAMES]:
@@ -125,17 +128,20 @@ def _choose(keys: dict[_List, str], document: _List) -> Place:
         or ([document] if document in keys and "." not in keys[document] else lists)
         or outermost
     )
+    chosen, key = best[0], keys[best[0]]
     # Replies are read with their parent. If their text has another key, they may be the comments.
-    best += [
+    rivals = [
         each
         for each in keys
-        if each.outer is best[0]
+        if each.outer is chosen
         and each.is_named(REPLY_KEYS)
-        and keys[each].rpartition(".")[2] != keys[best[0]].rpartition(".")[2]
+        and keys[each].rpartition(".")[2] != key.rpartition(".")[2]
     ]
-    if len(best) > 1:
-        raise _in_doubt([each.path_to(keys[each]) for each in best], "lists")
-    return Place(best[0].prefix, keys[best[0]])
+    is_sure = folded(key) in SURE_NAMES and (not chosen.path or chosen.is_named(_COMMENT_NAMES))
+    if len(best) > 1 or (rivals and not is_sure):
+        raise _in_doubt([each.path_to(keys[each]) for each in best + rivals], "lists")
+    paths = (listed([each.path_to(keys[each])]) for each in rivals)
+    return Place(chosen.prefix, key, tuple(Skipped(f"the texts at {path}") for path in paths))
 
 
 def _last_resort(document: _List, lists: list[_List], wanted: str | None) -> Place:

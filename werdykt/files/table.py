@@ -56,7 +56,7 @@ class Table:
         self._records = records
         self.total = 0
         self.skipped = Counter[str]()
-        """How much of the file is no comment: `{"totals rows": 1}`."""
+        """How much of the file is no comment: `{"rows above the header": 2}`."""
         contents, bare = self._survey()
         if not contents and not column:
             check_nameless(bare)

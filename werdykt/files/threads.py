@@ -12,6 +12,7 @@ REPLY_KEYS = frozenset(
 )
 TOO_DEEP = f"it is nested more than {MOST_NESTING} levels deep."
 
+_REMARK42_HEADER = {"version", "users", "posts"}
 _REDDIT_OTHERS = {"t3": "Reddit posts", "more": 'Reddit\'s "load more" links'}
 
 
@@ -27,7 +28,7 @@ def records_in(item: Any, key: str, numbers: Iterator[int]) -> Records:
             continue
         if not isinstance(cells, dict | str):
             yield Record(next(numbers), json.dumps(cells), "it is neither a string nor an object.")
-        elif isinstance(cells, dict) and key not in cells and (other := _other(cells)):
+        elif isinstance(cells, dict) and key not in cells and (other := _other(item)):
             yield Skipped(other)
         else:
             yield Record(next(numbers), cells)
@@ -35,6 +36,9 @@ def records_in(item: Any, key: str, numbers: Iterator[int]) -> Records:
 
 
 def _other(cells: dict[str, Any]) -> str | None:
+    """What a platform has put among its comments, if this is such a thing."""
+    if cells.keys() == _REMARK42_HEADER:
+        return "Remark42's header"
     return _REDDIT_OTHERS.get(str(cells.get("kind")))
 
 
