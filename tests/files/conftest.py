@@ -1,3 +1,4 @@
+from contextlib import ExitStack
 from io import BytesIO
 
 import pytest
@@ -7,33 +8,31 @@ from werdykt.files import open_table
 
 
 @pytest.fixture
-def read(tmp_path):
-    """The rows of an upload with this name and content."""
-
-    def read(name, content, column=None):
-        path = tmp_path / "upload"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        with open_table(path, column, name=name) as table:
-            rows = list(table)
-            assert table.total == len(rows)
-            assert all(list(row.cells) == table.columns for row in rows)
-            assert all((row.comment is None) != (row.fault is None) for row in rows)
-            return rows
-
-    return read
-
-
-@pytest.fixture
 def table(tmp_path):
-    """What is known of an upload before its rows are read."""
+    """An upload with this name and content, open until the test ends."""
 
     def table(name, content, column=None):
         path = tmp_path / "upload"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        with open_table(path, column, name=name) as table:
-            return table
+        return uploads.enter_context(open_table(path, column, name=name))
 
-    return table
+    with ExitStack() as uploads:
+        yield table
+
+
+@pytest.fixture
+def read(table):
+    """The rows of an upload."""
+
+    def read(*upload):
+        opened = table(*upload)
+        rows = list(opened)
+        assert opened.total == len(rows)
+        assert all(list(row.cells) == opened.columns for row in rows)
+        assert all((row.comment is None) != (row.fault is None) for row in rows)
+        return rows
+
+    return read
 
 
 @pytest.fixture
