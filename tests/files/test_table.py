@@ -23,6 +23,16 @@ def test_a_table_is_recognised_by_its_header(texts, name):
     assert texts(name, "id\ttext\n1\ta, b\n".encode("utf-16")) == ["a, b"]
 
 
+@pytest.mark.parametrize("name", ["a.txt", "stdin"])
+def test_a_table_is_recognised_by_names_above_numbers(texts, name):
+    assert texts(name, "id, text\n1, a\n2, b") == ["a", "b"]
+    unknown = "id,uwaga\n1,a\n2,b"
+    with pytest.raises(WerdyktError, match='It has "id", "uwaga"'):
+        texts(name, unknown)
+    assert texts(name, unknown, "uwaga") == ["a", "b"]
+    assert texts(name, unknown, "text") == unknown.split()
+
+
 def test_valid_details_are_taken_and_others_dropped(read):
     [row] = read("a.csv", "ID,text,lang,author,ref,Created At\n7,a,PL-pl,Ola,,wczoraj")
     expected = {"text": "a", "id": "7", "language": "pl", "author": "Ola"}

@@ -8,9 +8,10 @@ from itertools import count
 from pathlib import Path
 
 from werdykt.errors import WerdyktError
+from werdykt.files.columns import TEXT
 from werdykt.files.contents import kind_of
 from werdykt.files.decoding import Line, read_lines, read_opening
-from werdykt.files.grid import GridRow, column_at, find_header, read_grid, sample
+from werdykt.files.grid import GridRow, column_at, find_header, heads_figures, read_grid, sample
 from werdykt.files.limits import MOST_ROW_CHARACTERS, MOST_ROW_LINES, MOST_UNCLOSED_QUOTES
 from werdykt.files.records import Records
 
@@ -28,9 +29,15 @@ def read_delimited(path: Path, wanted: str | None) -> Records:
 def looks_delimited(opening: str, wanted: str | None) -> bool:
     """Whether this is surely a table, and not comments that happen to hold commas."""
     delimiter, header = _layout(opening, wanted)
-    if header is None or wanted:
-        return header is not None
-    return delimiter != _ONE_COLUMN and _fits(header, _sample(opening, delimiter))
+    if header and wanted:
+        return True
+    rows = _sample(opening, delimiter)
+    if header:
+        return _fits(header, rows)
+    # A table whose names we do not know is better refused than scored line by line.
+    if len(rows) < 3 or wanted == TEXT:  # which asks for whole lines
+        return False
+    return _fits(rows[0], rows) and heads_figures(rows, 0)
 
 
 def _layout(opening: str, wanted: str | None) -> tuple[str, GridRow | None]:
@@ -58,7 +65,8 @@ def _layout(opening: str, wanted: str | None) -> tuple[str, GridRow | None]:
 def _fits(header: GridRow, rows: list[GridRow]) -> bool:
     """Whether most rows have the header's cells. "No, comment" is prose."""
     below = [len(row.cells) == len(header.cells) for row in rows if row.number > header.number]
-    return len(header.cells) > 1 and not _is_padded(header) and 2 * sum(below) > len(below)
+    is_prose = _is_padded(header) and not heads_figures(rows, rows.index(header))
+    return len(header.cells) > 1 and not is_prose and 2 * sum(below) > len(below)
 
 
 def _is_table(rows: list[GridRow], delimiter: str) -> bool:

@@ -66,7 +66,7 @@ def find_header(opening: Sequence[GridRow], wanted: str | None) -> GridRow | Non
         sure = wanted or row.named(SURE_NAMES)
         if (sure or len(row.filled) > 1) and row.width >= _usual_width(opening[at:]):
             below = [column_at(position, opening[at + 1 :]) for position in row.named(names)]
-            heads_table = _heads_figures(opening, at) or any(held.is_prose for held in below)
+            heads_table = heads_figures(opening, at) or any(held.is_prose for held in below)
             return row if heads_table else narrow or row
         if sure:
             narrow = narrow or row
@@ -78,7 +78,7 @@ def _is_data(opening: Sequence[GridRow], at: int, names: Set[str]) -> bool:
     row, above = opening[at], opening[:at]
     if len(row.filled) == 1:
         return not _are_titles(above, row)
-    if _heads_figures(opening, at):
+    if heads_figures(opening, at):
         return False
     kinds, own = set(map(kind_of, row.cells)), _names(row)
     others = [other for other in opening if _names(other) != own]
@@ -100,7 +100,7 @@ def _are_titles(above: Sequence[GridRow], row: GridRow) -> bool:
     return 2 * sum(details) >= len(details)
 
 
-def _heads_figures(opening: Sequence[GridRow], at: int) -> bool:
+def heads_figures(opening: Sequence[GridRow], at: int) -> bool:
     """Whether the row has words where the rows below it have numbers or dates."""
     kinds = [
         kind_of(cell)
@@ -115,7 +115,7 @@ def _guess_header(opening: Sequence[GridRow]) -> GridRow | None:
     width = _usual_width(opening)
     at, row = next((at, row) for at, row in enumerate(opening) if row.width >= width)
     is_names = not {"figure", "sentence"} & set(map(kind_of, row.cells))
-    return row if is_names or _heads_figures(opening, at) else None
+    return row if is_names or heads_figures(opening, at) else None
 
 
 def _usual_width(rows: Sequence[GridRow]) -> int:
