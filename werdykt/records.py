@@ -176,8 +176,8 @@ class Tally(Value):
     day: date
     language: str
     measure: str
-    """A label, `failed`, a category, `decided`, `overturned`, `queued`, `expired_unread`, or
-    `score` (their sum)."""
+    """A label, `failed`, a category, `decided`, `overturned`, `queued`, `expired_unread`,
+    `check_` and a check's name, or `score` (their sum)."""
     count: float
 
 
@@ -276,6 +276,12 @@ class Job(Value):
     failed: int
     created_at: datetime
     error: Notice | None = None
+    column: str | None = None
+    """The one that was read as the comments."""
+    sample: str | None = None
+    """The start of the first of them, to see that the column is right."""
+    skipped: dict[str, int] = {}
+    """What was left out of the file, since it is no comment."""
 
 
 class Webhook(Value):

@@ -93,6 +93,29 @@ class Span(Value):
     """In a deep analysis: the screen's score for the comment with these words removed."""
 
 
+class Excerpt(Value):
+    """`text[start:end]`, in code points of the text as sent."""
+
+    start: int
+    end: int
+    text: str
+
+
+class Finding(Value):
+    """What a check found. It can make the action stricter, and never changes the score."""
+
+    check: str
+    """`threat`, `personal_data`, `blocked_word` or `repeat`. New checks may appear."""
+    kind: str
+    """What sort of it, such as `phone` or `pesel`."""
+    rule: str
+    """The id of the rule that it breaks."""
+    action: Literal["review", "hold", "reject"]
+    score: float
+    message: str
+    spans: list[Excerpt] = []
+
+
 class Categories(Value):
     """The probability of each kind of abuse; null where it was not assessed."""
 
@@ -195,6 +218,7 @@ class Verdict(Value):
     """What the site should do now."""
     categories: Categories = Categories()
     spans: list[Span] = []
+    findings: list[Finding] = []
     rationale: str | None = None
     ironic: bool | None = None
     decided_by: Decider = "screen"
@@ -219,6 +243,9 @@ class Verdict(Value):
     def judge_failed(self) -> bool:
         """The judge was asked, and gave no usable answer."""
         return self.gate is not None and self.opinion is None
+
+    def warns(self, code: str) -> bool:
+        return any(warning.code == code for warning in self.warnings)
 
 
 class Summary(Value):

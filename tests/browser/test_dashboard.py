@@ -120,7 +120,7 @@ def test_every_page_of_the_demo(open_page, photograph, tmp_path):
 
         go_to(page, "Policy")
         page.get_by_role("tab", name="Word lists").click()
-        fill(page, "Block: always hold", "the")
+        fill(page, "Block, whatever the score", "the")
         press(page, "Preview")
         expect(page.get_by_text("Publish → Hold").first).to_be_visible()
         photograph(page, "policy")
@@ -196,6 +196,29 @@ def test_skipping_visits_every_case_and_then_starts_again(server, open_page):
         press(page, "Skip")
         expect(comment).not_to_have_text(seen[-1])
     assert len(set(seen)) == 3
+
+
+def test_a_finding_is_shown_rejected_under_its_rule_and_switched_off(server, open_page, photograph):
+    call = "Ring my neighbour on 601 234 987 about the fence"
+    with Client(server.url) as api:
+        (held,) = api.analyze([call]).results
+        page = open_page(server.dashboard)
+        go_to(page, "Review")
+        expect(page.locator("mark")).to_have_text("601 234 987")
+        expect(page.get_by_text("Personal data: It holds a phone number.")).to_be_visible()
+        photograph(page, "finding")
+        press(page, "Reject")
+        assert api.verdict(held.verdict_id).rule == "personal_data"
+
+        go_to(page, "Trends")
+        expect(page.get_by_text("What the checks found")).to_be_visible()
+        go_to(page, "Policy")
+        page.get_by_role("tab", name="Checks").click()
+        page.get_by_test_id("stSelectbox").filter(has_text="Personal data").locator("input").click()
+        page.get_by_role("option", name="Do not check").click()
+        press(page, "Save")
+        expect(page.get_by_text("Saved as version 1.")).to_be_visible()
+        assert api.policy().checks.personal_data == "off"
 
 
 def test_a_moderator_works_one_sites_queue_and_sees_what_was_edited_away(

@@ -99,7 +99,7 @@ def test_a_match_carries_the_rule_of_its_entry():
     assert words.find("idiota kasyno example.com") == [
         Match(0, 6, None),
         Match(7, 13, "spam"),
-        Match(14, 25, "links"),
+        Match(14, 25, "links", is_link=True),
     ]
     assert (rule_of("kasyn* => spam "), rule_of("kasyn*")) == ("spam", None)
 
@@ -120,9 +120,13 @@ def test_a_match_carries_the_rule_of_its_entry():
         ("a => b => c", "a rule after it"),
     ],
 )
-def test_a_faulty_entry_is_explained_and_left_out(entry, remedy):
+def test_a_faulty_entry_is_explained_and_spoils_no_other(entry, remedy):
     assert remedy in fault(entry)
-    assert found([entry, "idiot"], f"a kasyno po polsku. {entry} idiot") == ["idiot"]
+    assert found([entry, "idiot"], "a kasyno z polska. idiot") == ["idiot"]
+
+
+def test_a_stored_entry_with_stray_stars_still_means_its_word():
+    assert found(["*idiot*", "ab*"], "ab abc idiot idiots") == ["ab", "idiot"]
 
 
 def test_a_long_list_finds_the_same():

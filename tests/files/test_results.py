@@ -31,7 +31,7 @@ def written(kind, *rows, verdict=VERDICT):
 def test_csv_is_as_polish_excel_expects():
     assert written("csv", {"treść": "Ty ośle", "Label": -1.5}).decode() == (
         "\ufefftreść;Label;werdykt_label;score;action;categories;highlighted_words;rationale;"
-        "needs_review;error\r\nTy ośle;-1,5;toxic;0,9123;reject;insult;ośle;;false;\r\n"
+        "needs_review;error;findings\r\nTy ośle;-1,5;toxic;0,9123;reject;insult;ośle;;false;;\r\n"
     )
 
 
@@ -96,7 +96,7 @@ def numbered(kind, tmp_path):
 def test_the_sources_row_number_comes_after_the_other_columns(tmp_path):
     header, *rows = numbered("csv", tmp_path)
     assert header.startswith("text;source_row;label;")
-    assert header.endswith(";error;werdykt_source_row")
+    assert header.endswith(";error;findings;werdykt_source_row")
     assert [row.rpartition(";")[2] for row in rows] == ["3", "5"]
 
 

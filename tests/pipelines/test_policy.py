@@ -6,7 +6,6 @@ import pytest
 
 from werdykt import Policy
 from werdykt.pipelines.uncertainty import Sample
-from werdykt.pipelines.word_lists import WordList
 
 
 @pytest.mark.parametrize(
@@ -21,21 +20,6 @@ from werdykt.pipelines.word_lists import WordList
 )
 def test_the_default_thresholds(score, label, action):
     assert (Policy().label(score), Policy().action(score)) == (label, action)
-
-
-@pytest.mark.parametrize(
-    ("text", "found"),
-    [
-        ("Co za ŁASKA!", ["ŁASKA"]),
-        ("laska, łaskawy, niełaska", []),
-        ("ła\u200bska i z\u0307ul", ["ła\u200bska", "z\u0307ul"]),
-        ("buy\n NOW 🍆", ["buy\n NOW 🍆"]),
-        ("buy it now", []),
-    ],
-)
-def test_word_lists_match_whole_words_and_respect_accents(text, found):
-    words = WordList(["łaska", "żul", "buy now", "🍆", "***"])
-    assert [span.text for span in words.find(text)] == found
 
 
 def test_a_blocked_word_changes_the_label_but_not_the_score(pipeline):

@@ -153,6 +153,19 @@ def test_stored_cases_take_their_places_in_the_queue(used, caller):
     assert (firsts, set(firsts)) == (sorted(firsts), {0, 1, 2, 3})
 
 
+def test_a_comment_rejected_before_the_upgrade_is_known_when_it_comes_back(used, caller):
+    forum = caller("forum")
+    body = {"texts": [ok(forum.get(f"/verdicts/{used.ids['rejected']}"))["text"]], "store": False}
+
+    def checks():
+        return [
+            f["check"]
+            for f in ok(forum.post("/analyze-batch", json=body))["results"][0]["findings"]
+        ]
+
+    assert eventually(lambda: "repeat" in checks(), seconds=30)
+
+
 def test_the_site_posts_edits_and_erases(used, caller):
     forum, root = caller("forum"), caller("root")
     comments = [

@@ -122,3 +122,18 @@ def test_with_redis_a_rate_limit_holds_across_servers(open_site):
         assert [
             site.http.get("/events", headers=headers).status_code for site in (one, two, one)
         ] == [200, 200, 429]
+
+
+def test_a_job_says_which_column_it_read_and_numbers_its_results(site):
+    file = "Raport\n\nKomentarze;Treść\n3;Ty głupi idioto\n5;Dzwoń do niego: 601 234 987\n"
+    job = site.api.start_job(io.BytesIO(file.encode()), "a.csv")
+    done = eventually(lambda: (now := site.api.job(job.id)).state == "done" and now)
+
+    assert (job.column, job.sample) == (done.column, done.sample) == ("Treść", "Ty głupi idioto")
+    assert done.skipped
+    lines = site.api.job_results(job.id, "csv").decode().splitlines()
+    assert [line.split(";")[-2:] for line in lines] == [
+        ["findings", "source_row"],
+        ["", "4"],
+        ["personal_data: Zawiera numer telefonu.", "5"],
+    ]

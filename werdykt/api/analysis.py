@@ -57,11 +57,6 @@ class Batch(Value):
             raise ValueError('Send either "texts" or "comments"')
         return self
 
-    def as_bytes(self) -> bytes:
-        """For a receipt. Without the default `format`, so that a retry outlasts an upgrade."""
-        plain = {at: {"format"} for at, c in enumerate(self.comments or ()) if c.format == "auto"}
-        return self.model_dump_json(exclude={"comments": plain}).encode()
-
 
 @router.post("/analyze-batch", dependencies=[ADMITTED])
 def analyze_batch(
@@ -81,7 +76,7 @@ def analyze_batch(
         deep=batch.deep,
         explain_in=batch.explain_in,
         store=batch.store,
-        receipt=Receipt.of(caller, key, batch.as_bytes()) if key else None,
+        receipt=Receipt.of(caller, key, batch.model_dump_json().encode()) if key else None,
     )
     metrics.count(verdicts)
     return Analysis(results=verdicts, summary=Summary.of(verdicts, time.perf_counter() - started))

@@ -28,11 +28,14 @@ def _highlighted(verdict: Verdict, colour: str) -> Text:
     text = Text(printable(verdict.text))
     for span in verdict.spans:
         text.stylize(f"bold underline {colour}", span.start, span.end)
+    for excerpt in (excerpt for finding in verdict.findings for excerpt in finding.spans):
+        text.stylize("underline", excerpt.start, excerpt.end)
     return text if verdict.id is None else Text(f"{printable(str(verdict.id))}: ") + text
 
 
 def _notes(verdict: Verdict) -> list[str]:
     notes = [verdict.rationale, *(n.message for n in (verdict.error, *verdict.warnings) if n)]
+    notes += [f"{f.check} ({f.action}): {f.message}" for f in verdict.findings]
     notes += [r.message for r in verdict.review_reasons if r.code == "other_language"]
     notes += [f"{s.score:.2f}  {verdict.text[s.start : s.end]}" for s in verdict.sentences or ()]
     notes += [

@@ -1,13 +1,16 @@
 """A verdict on the page."""
 
+from collections.abc import Container
 from html import escape
 
 import streamlit as st
 
 from werdykt.dashboard import plain
 from werdykt.dashboard.session import number, phrases, say, several_sites
+from werdykt.pipelines import checks
+from werdykt.pipelines.policy import TOXICITY
 from werdykt.records import Entry, StoredVerdict
-from werdykt.verdict import Notice, Verdict
+from werdykt.verdict import LIKELY, Notice, Verdict
 
 # Each label has a shape as well as a colour.
 SIGNS = {"toxic": "▲", "borderline": "◆", "non-toxic": "✓", "failed": "✕"}
@@ -28,12 +31,16 @@ def summary(verdict: Verdict) -> None:
         *([say("ironic")] if verdict.ironic else []),
     ]
     reason = verdict.error.message if verdict.error else verdict.rationale or ""
+    found = [span for finding in verdict.findings for span in finding.spans]
     st.html(
         badge(verdict.label)
         + plain.chips(facts)
-        + plain.highlighted(verdict.text, verdict.spans)
+        + plain.highlighted(verdict.text, [*verdict.spans, *found])
         + plain.tag(reason, f"prose {plain.blurred() if verdict.spans else ''}")
     )
+    for finding in verdict.findings:
+        message = checks.message(finding.check, finding.kind, phrases().tongue)
+        plain.alert(f"{say(f'check_{finding.check}')}: {message}", "warning")
     for warning in verdict.warnings:
         plain.alert(warning.message, "warning")
 
@@ -115,6 +122,13 @@ def timeline(entries: list[Entry]) -> None:
         ]
         lines.append(" · ".join(filter(None, facts)))
     plain.write("\n".join(lines), "quiet")
+
+
+def likely_rule(verdict: Verdict, rules: Container[str]) -> str:
+    """Or a phone number, rejected with one key, would be learned as toxicity."""
+    cited = (finding.rule for finding in verdict.findings if finding.rule in rules)
+    abusive = (verdict.score or 0) >= LIKELY
+    return TOXICITY if abusive else next(cited, TOXICITY)
 
 
 def _in_our_words(reason: Notice) -> str:

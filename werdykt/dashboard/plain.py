@@ -9,7 +9,7 @@ import streamlit as st
 
 from werdykt.client import RefusedError, UnreachableError
 from werdykt.dashboard.session import number, phrases, say
-from werdykt.verdict import LIKELY, Span
+from werdykt.verdict import LIKELY, Excerpt, Span
 
 Tone = Literal["alert", "warning", "success"]
 
@@ -35,11 +35,12 @@ def blurred() -> str:
     return "blurred" if st.session_state.get("blur") else ""
 
 
-def highlighted(text: str, spans: Sequence[Span]) -> str:
+def highlighted(text: str, spans: Iterable[Span | Excerpt]) -> str:
     parts, position = [], 0
-    for span in spans:
-        parts += [escape(text[position : span.start]), tag(span.text, blurred(), "mark")]
-        position = span.end
+    for span in sorted(spans, key=lambda span: span.start):
+        if (start := max(span.start, position)) < span.end:
+            parts += [escape(text[position:start]), tag(text[start : span.end], blurred(), "mark")]
+            position = span.end
     return f'<div class="comment">{"".join(parts)}{escape(text[position:])}</div>'
 
 

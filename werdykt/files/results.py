@@ -26,6 +26,7 @@ _ADDED: dict[str, Callable[[Verdict], Any]] = {
     "rationale": lambda verdict: verdict.rationale,
     "needs_review": lambda verdict: verdict.needs_review,
     "error": lambda verdict: verdict.error and verdict.error.message,
+    "findings": lambda verdict: " | ".join(f"{f.check}: {f.message}" for f in verdict.findings),
 }
 
 

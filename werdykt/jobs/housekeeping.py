@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from werdykt.moderation import disputes, models, privacy, queue, trends
+from werdykt.moderation import disputes, models, privacy, queue, repeats, trends
 from werdykt.moderation.backend import Backend
 from werdykt.store import backup, jobs, receipts, webhooks
 from werdykt.store.tables import now
@@ -14,6 +14,7 @@ _A_WEEK = timedelta(days=7)
 def keep_house(backend: Backend) -> bool:
     """True if there may be more to do at once."""
     more = queue.expire_overdue(backend) + privacy.expire_text(backend)
+    more += repeats.tidy_up(backend.database)
     trends.alert_on_spike(backend)
     with backend.database.writing() as db:
         receipts.forget(db, now() - _A_DAY)

@@ -49,9 +49,12 @@ def start(
             done=0,
             failed=0,
             created_at=now(),
+            column=table.column,
+            sample=table.sample or None,
+            skipped=table.skipped,
         )
         with backend.database.writing() as db:
-            jobs.add(db, Header(job, caller.name, caller.site, table.columns, batch))
+            jobs.add(db, Header(job, caller.name, caller.site, table.numbered_columns, batch))
         _load(backend, job, table)
     with backend.database.writing() as db:
         if receipt and (made := receipt.made(db)):

@@ -11,6 +11,7 @@ from werdykt.pipelines.screens import Reading, Screen
 from werdykt.pipelines.screens.site import Scores, SiteModel
 from werdykt.pipelines.screens.site_grams import distinct, grams_by_word
 from werdykt.text.passage import Passage
+from werdykt.verdict import Format
 
 # Together these keep the screen's reading under half a minute on two slow cores.
 MOST_DECISIONS = 2000
@@ -25,6 +26,7 @@ class Decision:
     text: str
     language: str | None
     toxic: bool
+    format: Format = "auto"
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ def without_duplicates(decisions: Iterable[Decision]) -> Iterator[tuple[Passage,
     seen = {""}
     for decision in decisions:
         if len(decision.text) <= _LONGEST:
-            passage = Passage.of(decision.text, decision.language)
+            passage = Passage.of(decision.text, decision.language, decision.format)
             if (wording := _wording(passage)) not in seen:
                 seen.add(wording)
                 yield passage, decision.toxic

@@ -25,7 +25,7 @@ def recalibrate(backend: Backend) -> CalibrationState:
     for code in shipped.samples:
         toxic, clean = (
             [
-                Passage.of(row.comment.text, code)
+                Passage.of(row.comment.text, code, row.comment.format)
                 for row in rows
                 if (row.language, row.decision) == (code, side)
             ]

@@ -10,6 +10,7 @@ from werdykt.moderation import lifecycle, steps
 from werdykt.moderation.backend import Backend
 from werdykt.moderation.lifecycle import Objection
 from werdykt.moderation.submit import submit
+from werdykt.pipelines.checks import recorded
 from werdykt.records import Caller, Dispute, Reanalysis
 from werdykt.store import history, verdicts
 from werdykt.store.tables import now
@@ -68,13 +69,14 @@ def _reanalyse(backend: Backend, verdict_id: str, explain_in: Tongue | None) -> 
             if not row.reanalysis_due:
                 return
             first, *_ = _objections(db, row)
-        pipeline = backend.pipeline()
+        pipeline, earlier = backend.pipeline(), row.verdict
         (deep,) = pipeline.analyze(
-            [row.comment.but(id=row.verdict.id)],
+            [row.comment.but(id=earlier.id)],
             deep=True,
             objection=first.reason,
             explain_in=explain_in,
             deadline=backend.settings.judge_deadline,
+            more_checks={"repeat": lambda _: recorded(earlier, "repeat")},
         )
         with backend.database.writing() as db:
             row = verdicts.get_even_if_erased(db, verdict_id)

@@ -25,7 +25,8 @@ def learn(
         rows = search.decided(db, _MOST_DECISIONS, audit=False)
     current = SiteModel.from_bytes(stored.weights) if stored else None
     decisions = [
-        fit.Decision(row.comment.text, row.language, row.decision == "toxic") for row in rows
+        fit.Decision(row.comment.text, row.language, row.decision == "toxic", row.comment.format)
+        for row in rows
     ]
     candidate = fit.learn(decisions, backend.preset.screen, current, classifier=classifier)
     with backend.database.writing() as db:

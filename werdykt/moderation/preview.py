@@ -7,14 +7,17 @@ from statistics import fmean
 from typing import NamedTuple, get_args
 
 from werdykt.moderation.backend import Backend
-from werdykt.moderation.policies import completed
+from werdykt.moderation.policies import check_entries, completed
 from werdykt.pipelines.cascade import Pipeline
+from werdykt.pipelines.checks import CHECKS, recorded
 from werdykt.pipelines.policy import Policy, SetMethod
 from werdykt.pipelines.review import Doubt, is_doubt_alone, within_share
 from werdykt.pipelines.uncertainty import Assurance, margin
 from werdykt.records import Change, Coverage, Preview
 from werdykt.store import search
 from werdykt.store.tables import now
+from werdykt.store.verdicts import VerdictRow
+from werdykt.text.passage import Passage
 from werdykt.verdict import Verdict
 
 _RECENT = 2000
@@ -24,9 +27,10 @@ _CHANGES_SHOWN = 50
 def preview(backend: Backend, policy: Policy) -> Preview:
     """Compares the two policies on the same recent scores; what people decided is left aside."""
     pipeline = backend.pipeline()
+    check_entries(policy, pipeline.policy)
     policy = completed(policy, pipeline.policy)
     with backend.database.reading() as db:
-        recent = [row.machine_verdict for row in search.newest(db, _RECENT)]
+        recent = list(map(_read_again, search.newest(db, _RECENT)))
         a_day = search.received_since(db, now() - timedelta(days=1)).total() or len(recent)
     before, after = (
         [verdict for verdict, _ in _outcomes(pipeline, each, recent)]
@@ -56,12 +60,19 @@ class _Outcome(NamedTuple):
     reasons: list[str]
 
 
-def _outcomes(pipeline: Pipeline, policy: Policy, verdicts: list[Verdict]) -> list[_Outcome]:
+def _read_again(row: VerdictRow) -> tuple[Verdict, Passage]:
+    verdict = row.machine_verdict
+    by = "judge" if verdict.opinion and verdict.opinion.trust else "screen"
+    passage = Passage.of("" if verdict.error else verdict.text, row.language, row.comment.format)
+    return verdict.but(decided_by=by), passage
+
+
+def _outcomes(
+    pipeline: Pipeline, policy: Policy, recent: list[tuple[Verdict, Passage]]
+) -> list[_Outcome]:
     apply = replace(pipeline, policy=policy).ruling
-    scored = (
-        v.but(decided_by="judge" if v.opinion and v.opinion.trust else "screen") for v in verdicts
-    )
-    return [_Outcome(*apply(verdict)) for verdict in scored]
+    checks = {**CHECKS, "repeat": lambda subject: recorded(subject.verdict, "repeat")}
+    return [_Outcome(*apply(verdict, passage, checks)) for verdict, passage in recent]
 
 
 def _load(outcomes: list[_Outcome], policy: Policy, assurance: Assurance, a_day: int) -> Coverage:

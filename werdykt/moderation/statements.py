@@ -1,5 +1,7 @@
 """Telling an author why a comment was held or rejected."""
 
+from typing import NamedTuple
+
 from werdykt.access.roles import confined_to
 from werdykt.case import CaseState
 from werdykt.errors import RefusedError
@@ -7,12 +9,18 @@ from werdykt.moderation import PHRASES
 from werdykt.moderation.backend import Backend
 from werdykt.moderation.lifecycle import EDIT_HOLDS
 from werdykt.phrasebook import Phrasebook
-from werdykt.pipelines import evidence
+from werdykt.pipelines import checks, evidence
 from werdykt.pipelines.policy import TOXICITY, Policy
 from werdykt.pipelines.rationale import kinds, quoted
 from werdykt.records import Caller, Statement
-from werdykt.store import cases, verdicts
-from werdykt.verdict import Tongue, Verdict
+from werdykt.store import cases, search, verdicts
+from werdykt.text.passage import Passage
+from werdykt.verdict import MOST_CHARACTERS, Finding, Span, Tongue, Verdict
+
+
+class _Ground(NamedTuple):
+    rule: str
+    found: str
 
 
 def statement(
@@ -21,14 +29,20 @@ def statement(
     """It gives neither scores, which would help to game them, nor moderators' names and notes."""
     policy = backend.policy()
     with backend.database.reading() as db:
-        state = cases.load(db, verdicts.get(db, verdict_id, confined_to(caller)))
+        row = verdicts.get(db, verdict_id, confined_to(caller))
+        state = cases.load(db, row)
+        known = language or row.language
+        tongue = known if known in ("pl", "en") else search.usual_language(db, row.site)
     verdict = state.verdict
     if verdict.action == "publish":
         raise RefusedError(
             409, "published", "The comment is published, so there is nothing to explain."
         )
-    say = PHRASES.speaking(language or verdict.language)
-    rule, found = _grounds(state, policy, say)
+    say = PHRASES.speaking(tongue)
+    passage = Passage.of(verdict.text[:MOST_CHARACTERS], verdict.language, row.comment.format)
+    grounds = _grounds(state, passage, policy, say)
+    rule = "; ".join(dict.fromkeys(ground.rule for ground in grounds))
+    found = " ".join(dict.fromkeys(ground.found for ground in grounds))
     automated, address = not state.standing.by_a_person, policy.appeal_address
     appeal = say("appeal_at", address=address) if address else say("appeal_to_site")
     sentences = [
@@ -58,23 +72,57 @@ def _what_happened(state: CaseState) -> str:
     return f"expired_{action}" if expired and not waits_again else f"was_{action}"
 
 
-def _grounds(state: CaseState, policy: Policy, say: Phrasebook) -> tuple[str, str]:
-    """The rule, and what was found."""
+def _grounds(state: CaseState, passage: Passage, policy: Policy, say: Phrasebook) -> list[_Ground]:
+    machine, standing = state.machine, state.standing
+
+    def ground(rule: str, found: str) -> _Ground:
+        return _Ground(policy.wording(rule, say.tongue), found)
+
+    def of(finding: Finding) -> _Ground:
+        return ground(finding.rule, _finding(finding, machine, passage, say))
+
+    toxicity = ground(TOXICITY, _toxicity(machine, passage, say))
+    # The score's own grounds tell of a threat in the author's words.
+    findings = [f for f in machine.findings if (f.check, f.kind) != ("threat", "own")]
+    if standing.by_a_person:
+        if (rule := standing.rule or TOXICITY) == TOXICITY:
+            return [toxicity]
+        cited = [of(finding) for finding in findings if finding.rule == rule]
+        return cited or [ground(rule, say("found_by_moderator"))]
+    if machine.error:
+        return [ground(TOXICITY, say("found_unreadable"))]
     edits = [code for code in EDIT_HOLDS if code in state.codes]
-    if edits and state.machine.action == "publish" and not state.standing.by_a_person:
-        return say("rule_on_edits"), say(f"found_{edits[0]}")
-    broken = state.standing.rule or TOXICITY
-    rule = next((getattr(rule, say.tongue) for rule in policy.rules if rule.id == broken), broken)
-    return rule, _found(state.verdict, say) if broken == TOXICITY else say("found_by_moderator")
+    if edits and machine.action == "publish":
+        return [_Ground(say("rule_on_edits"), say(f"found_{edits[0]}"))]
+    cited = [of(finding) for finding in findings if finding.action != "review"]
+    toxic_too = policy.action(machine.score or 0) != "publish" or len(findings) < len(
+        machine.findings
+    )
+    return [*cited, toxicity] if toxic_too or not cited else cited
 
 
-def _found(verdict: Verdict, say: Phrasebook) -> str:
-    if verdict.error and verdict.decided_by != "moderator":
-        return say("found_unreadable")
+def _finding(finding: Finding, verdict: Verdict, passage: Passage, say: Phrasebook) -> str:
+    """Only a blocked word is quoted, and from the highlights, which hold no personal data."""
+    message = checks.message(finding.check, finding.kind, say.tongue)
+    words = [
+        span
+        for span in verdict.spans
+        if any(s.start < span.end and span.start < s.end for s in finding.spans)
+    ]
+    if finding.check != "blocked_word" or not words:
+        return message
+    return f"{message} {_words(words, passage, say)}"
+
+
+def _toxicity(verdict: Verdict, passage: Passage, say: Phrasebook) -> str:
     wording = evidence.PHRASES.speaking(say.tongue)
     likely = kinds(verdict, wording)
-    findings = [
+    parts = [
         wording("reads_as", kinds=likely) if likely else "",
-        say("found_words", words=quoted(verdict.spans, wording)) if verdict.spans else "",
+        _words(verdict.spans, passage, say) if verdict.spans else "",
     ]
-    return " ".join(filter(None, findings)) or say("found_as_a_whole")
+    return " ".join(filter(None, parts)) or say("found_as_a_whole")
+
+
+def _words(spans: list[Span], passage: Passage, say: Phrasebook) -> str:
+    return say("found_words", words=quoted(spans, evidence.PHRASES.speaking(say.tongue), passage))

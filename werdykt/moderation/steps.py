@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from sqlalchemy import Connection
 
-from werdykt.moderation import lifecycle
+from werdykt.moderation import lifecycle, repeats
 from werdykt.moderation.lifecycle import Announcement, Event, Step
 from werdykt.pipelines.policy import Policy
 from werdykt.store import cases, events, history, tallies
@@ -21,6 +21,9 @@ def take(db: Connection, row: VerdictRow, event: Event, policy: Policy) -> Step:
     announce(db, row.site, row.ref, step.announcements)
     for day, measure, amount in step.counts:
         tallies.add(db, day, [(row.language, measure, amount)])
+    standing = step.state.standing
+    if standing != before.standing and standing.by_a_person and standing.action == "reject":
+        repeats.remember_rejection(db, row)
     return step
 
 

@@ -9,6 +9,7 @@ from sqlalchemy import Connection
 from werdykt.moderation import PHRASES, lifecycle, steps
 from werdykt.moderation.backend import Backend
 from werdykt.moderation.lifecycle import Edit, Step
+from werdykt.moderation.repeats import RepeatCheck
 from werdykt.pipelines.gate import drawn
 from werdykt.pipelines.policy import Policy
 from werdykt.pipelines.review import Doubt, is_doubt_alone, within_share
@@ -51,6 +52,7 @@ def submit(
             if (first_try := _replay(db, receipt, comments)) is not None:
                 return first_try
     pipeline = backend.pipeline() if judged else replace(backend.pipeline(), judge=None)
+    repeats = RepeatCheck(backend.database, caller.site)
     fresh = pipeline.analyze(
         comments,
         threshold=threshold,
@@ -58,6 +60,7 @@ def submit(
         explain_in=explain_in,
         remember=store,
         deadline=backend.settings.judge_deadline,
+        more_checks={"repeat": repeats},
     )
     if not store or not fresh:
         return fresh
@@ -67,6 +70,7 @@ def submit(
         if receipt and (first_try := _replay(db, receipt, comments)) is not None:
             return first_try
         stored = keep(db, Arrival(caller, sent_at, now()), analysed, pipeline.policy)
+        repeats.remember(db, stored)
         if receipt:
             receipt.keep(db, [verdict.verdict_id or "" for verdict in stored])
     return stored

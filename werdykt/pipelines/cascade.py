@@ -1,4 +1,4 @@
-"""The cascade: every comment is screened, some are judged, and each gets a verdict."""
+"""The cascade: every comment is screened and checked, some are judged, and each gets a verdict."""
 
 import logging
 from collections.abc import Callable, Iterable, Mapping
@@ -8,6 +8,8 @@ from typing import Any
 
 from werdykt.errors import WerdyktError
 from werdykt.pipelines import presets
+from werdykt.pipelines.checks import CHECKS
+from werdykt.pipelines.checks.subject import Check
 from werdykt.pipelines.decide import CompiledPolicy, decide
 from werdykt.pipelines.deep import deepened
 from werdykt.pipelines.evidence import Evidence
@@ -49,12 +51,14 @@ class Pipeline:
         objection: str | None = None,
         remember: bool = True,
         deadline: float | None = None,
+        more_checks: Mapping[str, Check] | None = None,
     ) -> list[Verdict]:
         """One verdict a comment, in order.
 
         `threshold` overrides the gate's. `deep` skips the gate and shows what each verdict rests
         on; `objection` is then a disputer's reason. With `remember=False` nothing is cached.
-        After `deadline` seconds the judge is no longer waited for.
+        After `deadline` seconds the judge is no longer waited for. `more_checks` are those that
+        need more than the comment, as repeats need the store.
         """
         if isinstance(comments, str | Comment | Mapping):
             raise WerdyktError('analyze() takes a list of comments: write analyze(["text"]).')
@@ -68,7 +72,8 @@ class Pipeline:
             for evidence, outcome in zip(referred, outcomes, strict=True):
                 evidence.outcome = outcome
 
-        verdicts = [decide(evidence, self._policy, self.trust) for evidence in everything]
+        checks = {**CHECKS, **(more_checks or {})}
+        verdicts = [decide(evidence, self._policy, self.trust, checks) for evidence in everything]
         return [
             deepened(verdict, evidence.passage, self.screen)
             if deep and evidence.reading
@@ -77,7 +82,7 @@ class Pipeline:
         ]
 
     @property
-    def ruling(self) -> Callable[[Verdict], tuple[Verdict, list[str]]]:
+    def ruling(self) -> Callable[..., tuple[Verdict, list[str]]]:
         """Applies the policy to a scored verdict, and gives the codes of its reasons for review."""
         return self._policy.apply
 

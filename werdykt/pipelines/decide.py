@@ -1,20 +1,26 @@
 """From the evidence about a comment to what the site should do, and whether a person looks."""
 
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+
 from werdykt.phrasebook import Phrasebook
+from werdykt.pipelines.checks import CHECKS, findings
+from werdykt.pipelines.checks.subject import Check, Subject
+from werdykt.pipelines.checks.word_lists import word_list
 from werdykt.pipelines.evidence import Evidence, flatly_disagree, weigh
 from werdykt.pipelines.judges import Trust
 from werdykt.pipelines.policy import Policy
 from werdykt.pipelines.rationale import rationale
 from werdykt.pipelines.screens import Reading, Screen, read_fairly
-from werdykt.pipelines.spans import as_sent, merged
+from werdykt.pipelines.spans import merged, outside
 from werdykt.pipelines.uncertainty import Assurance, margin
-from werdykt.pipelines.word_lists import WordList, word_list
 from werdykt.text.passage import Passage
-from werdykt.text.view import View
-from werdykt.verdict import LIKELY, Span, Verdict
+from werdykt.verdict import LIKELY, Finding, Span, Tongue, Verdict, strictest
 
 
-def decide(evidence: Evidence, compiled: "CompiledPolicy", trust: Trust) -> Verdict:
+def decide(
+    evidence: Evidence, compiled: "CompiledPolicy", trust: Trust, checks: Mapping[str, Check]
+) -> Verdict:
     policy, reading, say = compiled.policy, evidence.reading, evidence.say
     verdict = weigh(evidence, trust.in_language(evidence.passage.language))
     verdict = verdict.but(policy_version=policy.version)
@@ -28,9 +34,8 @@ def decide(evidence: Evidence, compiled: "CompiledPolicy", trust: Trust) -> Verd
     verdict = verdict.but(
         warnings=[*verdict.warnings, *map(say.notice, compiled.in_asides(evidence))]
     )
-    verdict, reasons = compiled.apply(verdict, evidence.passage)
-    if verdict.label == "non-toxic" and verdict.action == "publish":
-        verdict = verdict.but(spans=[])
+    asides = [aside.reading for aside in evidence.asides if aside.reading]
+    verdict, reasons = compiled.apply(verdict, evidence.passage, checks, asides, say.tongue)
     return verdict.but(
         rationale=rationale(verdict, evidence.passage, say),
         needs_review=bool(reasons),
@@ -44,37 +49,33 @@ class CompiledPolicy:
     def __init__(self, policy: Policy, assurance: Assurance, screen: Screen) -> None:
         self.policy, self.screen = policy, screen
         self.guarantee = assurance.under(policy)
-        self.block, self.allow = word_list(policy.block), word_list(policy.allow)
+        self.allow = word_list(policy.allow)
 
-    def apply(self, verdict: Verdict, passage: Passage | None = None) -> tuple[Verdict, list[str]]:
-        """The verdict with its label and action, and the codes of its reasons for review.
+    def apply(
+        self,
+        verdict: Verdict,
+        passage: Passage | None = None,
+        checks: Mapping[str, Check] = CHECKS,
+        asides: Sequence[Reading] = (),
+        tongue: Tongue = "en",
+    ) -> tuple[Verdict, list[str]]:
+        """The verdict with its label, findings and action, and the codes of its reasons for review.
 
-        Without a passage, the word lists read the verdict's text in the format `auto`.
+        Without a passage, the verdict's text is read again, in the format `auto`.
         """
         if verdict.score is None:
             return verdict.but(label=None, action="hold"), ["failed"]
         policy, score = self.policy, verdict.score
+        passage = passage or Passage.of(verdict.text, verdict.language)
         verdict = self._assured(verdict, score).but(
             label=policy.label(score), action=policy.action(score)
         )
-        if passage is None and (policy.block or policy.allow):
-            passage = Passage.of(verdict.text, verdict.language)
-        blocked = _listed(self.block, passage.visible, passage.sent) if passage else []
-        verdict = self._allowing(verdict, passage) if passage else verdict
-        alarms = {
-            "threat": self._is_threat(verdict) or _warns(verdict, "quoted_threat"),
-            "models_disagree": flatly_disagree(verdict),
-            "blocked_word": bool(blocked),
-        }
-        if alarms["models_disagree"]:
+        verdict = self._allowing(verdict, passage)
+        if flatly_disagree(verdict):
             verdict = verdict.but(label="borderline", action="hold")
-        if blocked:
-            spans = merged(verdict.text, [*blocked, *verdict.spans])
-            verdict = verdict.but(label="toxic", decided_by="policy", spans=spans)
-        if any(alarms.values()) and verdict.action == "publish":
-            verdict = verdict.but(action="hold")
-        reasons = alarms | self._doubts(verdict)
-        return verdict, [code for code, applies in reasons.items() if applies]
+        found = findings(Subject(passage, verdict, policy, asides), checks, tongue)
+        verdict = _with_findings(verdict, found)
+        return verdict, self._reasons(verdict)
 
     def in_asides(self, evidence: Evidence) -> list[str]:
         """The codes of warnings about what a comment quotes. They are stored with the verdict."""
@@ -84,7 +85,7 @@ class CompiledPolicy:
         for aside in evidence.asides:
             if not (reading := aside.reading):
                 continue
-            threat = (reading.categories.threat or 0) >= policy.threat_from
+            threat = policy.is_threat(reading.categories)
             abusive = reading.score >= policy.toxic_from
             if (threat or abusive) and self._is_allowed(aside.passage):
                 continue
@@ -95,8 +96,12 @@ class CompiledPolicy:
         return sorted(codes)
 
     def _is_allowed(self, passage: Passage) -> bool:
-        allowed = _listed(self.allow, passage.prose, passage.sent)
+        allowed = self._allowed_in(passage)
         return bool(allowed) and self._passes_without(allowed, passage)
+
+    def _allowed_in(self, passage: Passage) -> list[Span]:
+        places = (passage.prose.place(m.start, m.end) for m in self.allow.find(passage.prose.text))
+        return _listed(passage.sent, places)
 
     def _assured(self, verdict: Verdict, score: float) -> Verdict:
         split = verdict.disagreement
@@ -105,21 +110,13 @@ class CompiledPolicy:
             disagreement=split and self.guarantee.intervals(split.estimate),
         )
 
-    def _is_threat(self, verdict: Verdict) -> bool:
-        threat = verdict.categories.threat
-        return (
-            verdict.decided_by != "policy"
-            and threat is not None
-            and threat >= self.policy.threat_from
-        )
-
     def _passes(self, score: float) -> bool:
         return self.policy.label(score) == "non-toxic" and self.policy.action(score) == "publish"
 
     def _allowing(self, verdict: Verdict, passage: Passage) -> Verdict:
         """Clear a comment if it would pass without the allowed words; they excuse nothing else."""
-        flagged = not self._passes(verdict.score or 0) or self._is_threat(verdict)
-        if not flagged or not (allowed := _listed(self.allow, passage.prose, passage.sent)):
+        flagged = not self._passes(verdict.score or 0) or self.policy.is_threat(verdict.categories)
+        if not flagged or not (allowed := self._allowed_in(passage)):
             return verdict
         if _judge_objects_to_more(verdict, allowed) or not self._passes_without(allowed, passage):
             return verdict
@@ -130,8 +127,14 @@ class CompiledPolicy:
         if not rest.normalised.words:
             return True
         (reading,) = read_fairly(self.screen, [rest])
-        threat = (reading.categories.threat or 0) >= self.policy.threat_from
-        return not threat and self._passes(reading.score)
+        return not self.policy.is_threat(reading.categories) and self._passes(reading.score)
+
+    def _reasons(self, verdict: Verdict) -> list[str]:
+        """What a check rejects needs no person, unless it is a threat."""
+        found = list(dict.fromkeys(finding.check for finding in verdict.findings))
+        if any(finding.action == "reject" for finding in verdict.findings):
+            return [check for check in found if check == "threat"]
+        return [*found, *(code for code, applies in self._doubts(verdict).items() if applies)]
 
     def _doubts(self, verdict: Verdict) -> dict[str, bool]:
         policy, published = self.policy, verdict.action == "publish"
@@ -140,26 +143,43 @@ class CompiledPolicy:
         by_model = verdict.decided_by != "policy"
         by_judge = verdict.decided_by == "judge"
         return {
+            "models_disagree": flatly_disagree(verdict),
             "held": verdict.action == "hold",
             "borderline": verdict.label == "borderline",
             "published_toxic": published and verdict.label == "toxic",
             "overruled": published and by_judge and (verdict.screen_score or 0) >= policy.hold_from,
             "other_language": verdict.language not in ("pl", "en", None),
             "judge_failed": verdict.judge_failed,
-            "judge_addressed": _warns(verdict, "judge_addressed"),
-            "site_model_disagrees": _warns(verdict, "site_model_disagrees"),
-            "abusive_quote": _warns(verdict, "abusive_quote"),
+            "judge_addressed": verdict.warns("judge_addressed"),
+            "site_model_disagrees": verdict.warns("site_model_disagrees"),
+            "abusive_quote": verdict.warns("abusive_quote"),
             "unsure": by_model and verdict.action != "reject" and len(verdict.label_set or ()) > 1,
             "divisive": by_model and published and divisive,
         }
 
 
-def _listed(words: WordList, view: View, sent: str) -> list[Span]:
-    return as_sent(words.find(view.text), view, sent)
+def _with_findings(verdict: Verdict, found: list[Finding]) -> Verdict:
+    """The strictest action wins. Highlights leave out personal data, since messages quote them."""
+    places: dict[str, list[tuple[int, int]]] = defaultdict(list)
+    for finding in found:
+        places[finding.check] += [(span.start, span.end) for span in finding.spans]
+        if (
+            finding.action != "review"
+            and strictest([finding.action, verdict.action]) != verdict.action
+        ):
+            by = verdict.decided_by if finding.check == "threat" else "policy"
+            verdict = verdict.but(action=finding.action, decided_by=by)
+    harmless = verdict.label == "non-toxic" and "threat" not in places
+    spans = [] if harmless and (found or verdict.action == "publish") else verdict.spans
+    if blocked := _listed(verdict.text, places["blocked_word"]):
+        spans = merged(verdict.text, [*blocked, *spans])
+        verdict = verdict.but(label="toxic", decided_by="policy")
+    return verdict.but(findings=found, spans=outside(spans, places["personal_data"]))
 
 
-def _warns(verdict: Verdict, code: str) -> bool:
-    return any(warning.code == code for warning in verdict.warnings)
+def _listed(text: str, places: Iterable[tuple[int, int]]) -> list[Span]:
+    spans = (Span(start=a, end=b, text=text[a:b], score=1, source="policy") for a, b in places)
+    return merged(text, spans)
 
 
 def _judge_objects_to_more(verdict: Verdict, allowed: list[Span]) -> bool:

@@ -5,14 +5,16 @@ from typing import Annotated, Literal, Self
 from pydantic import ConfigDict, Field, StringConstraints, model_validator
 
 from werdykt.errors import RefusedError
-from werdykt.verdict import Action, Label, Probability, Value
+from werdykt.verdict import Action, Categories, Label, Probability, Tongue, Value
 
 TOXICITY = "toxicity"  # the one rule that models judge, and learn
+SPAM, PERSONAL_DATA, BLOCK_LIST = "spam", "personal_data", "block_list"
 # The first release's client refuses fields that it does not know, so these travel only on request.
-LATER_FIELDS = frozenset({"review_share"})
+LATER_FIELDS = frozenset({"review_share", "checks"})
 
 Entry = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
 SetMethod = Literal["class-lac", "lac", "risk"]
+CheckAction = Literal["off", "review", "hold", "reject"]
 IntervalMethod = Literal["normalised", "absolute"]
 
 
@@ -30,13 +32,30 @@ _USUAL_RULES = (
         en="No insults, threats, hatred or obscenity",
         pl="Zakaz obelg, gróźb, nienawiści i wulgarności",
     ),
-    Rule(id="spam", en="No spam or advertising", pl="Zakaz spamu i reklam"),
+    Rule(id=SPAM, en="No spam or advertising", pl="Zakaz spamu i reklam"),
     Rule(
-        id="personal_data",
+        id=PERSONAL_DATA,
         en="No personal data of others",
         pl="Zakaz ujawniania cudzych danych osobowych",
     ),
 )
+_BLOCK_LIST_RULE = Rule(
+    id=BLOCK_LIST, en="No words that the site has banned", pl="Zakaz słów niedozwolonych w serwisie"
+)
+
+
+class Checks(Value):
+    """What becomes of a comment in which each check finds something.
+
+    `review` publishes it, and also queues it.
+    """
+
+    model_config = ConfigDict(extra="forbid")
+
+    threat: CheckAction = "hold"
+    personal_data: CheckAction = "hold"
+    blocked_word: CheckAction = "hold"
+    repeat: CheckAction = "hold"
 
 
 class Policy(Value):
@@ -52,11 +71,12 @@ class Policy(Value):
     reject_from: Probability | None = None
     """Null: nothing is rejected without a person."""
     threat_from: Probability = 0.5
-    """A comment is held if its `threat` score reaches this."""
+    """The `threat` check fires from this `threat` score."""
+    checks: Checks = Checks()
 
     rules: Annotated[tuple[Rule, ...], Field(max_length=100)] = _USUAL_RULES
     block: Annotated[tuple[Entry, ...], Field(max_length=50_000)] = ()
-    """Words and phrases that hold a comment, whatever its score."""
+    """Words, phrases, stems (`kasyn*`), domains and symbols; `kasyn* => spam` names a rule."""
     allow: Annotated[tuple[Entry, ...], Field(max_length=50_000)] = ()
     """Words and phrases that never count against a comment. The rest of it still does."""
 
@@ -105,6 +125,14 @@ class Policy(Value):
         if rule and rule not in known:
             message = f"The site has no such rule. Use one of: {', '.join(known)}."
             raise RefusedError(422, "unknown_rule", message)
+
+    def wording(self, rule: str, tongue: Tongue) -> str:
+        """A check may cite a usual rule that the site has not written down."""
+        known = (*self.rules, *_USUAL_RULES, _BLOCK_LIST_RULE)
+        return next((str(getattr(each, tongue)) for each in known if each.id == rule), rule)
+
+    def is_threat(self, categories: Categories) -> bool:
+        return categories.threat is not None and categories.threat >= self.threat_from
 
     def label(self, score: float) -> Label:
         if score >= self.toxic_from:

@@ -13,17 +13,28 @@ _LONGEST_QUOTE = 80
 
 
 def rationale(verdict: Verdict, passage: Passage, say: Phrasebook) -> str:
-    if verdict.decided_by == "policy":
-        listed = [span for span in verdict.spans if span.source == "policy"]
-        return (
-            say("on_block_list", words=quoted(listed, say, passage))
-            if listed
-            else say("on_allow_list")
-        )
+    """What the checks found comes first. The score's own reasons tell of threats and lists."""
+    told = (f.message for f in verdict.findings if f.check not in ("threat", "blocked_word"))
+    return " ".join([*dict.fromkeys(told), _of_the_score(verdict, passage, say)])
+
+
+def _of_the_score(verdict: Verdict, passage: Passage, say: Phrasebook) -> str:
+    found = {finding.check for finding in verdict.findings}
+    if listed := [span for span in verdict.spans if span.source == "policy"]:
+        return say("on_block_list", words=quoted(listed, say, passage))
+    if verdict.decided_by == "policy" and not found:
+        return say("on_allow_list")
     opinion = verdict.opinion
-    if opinion and opinion.trust and opinion.rationale and _judge_prevailed(verdict, opinion.score):
+    discreet = "personal_data" not in found  # a judge may repeat the number
+    if (
+        opinion
+        and opinion.trust
+        and opinion.rationale
+        and discreet
+        and _judge_prevailed(verdict, opinion.score)
+    ):
         return opinion.rationale
-    return " ".join([_finding(verdict, say), *_grounds(verdict, passage, say)])
+    return " ".join([_summary(verdict, say), *_grounds(verdict, passage, say)])
 
 
 def quoted(spans: list[Span], say: Phrasebook, passage: Passage | None = None) -> str:
@@ -44,7 +55,7 @@ def _judge_prevailed(verdict: Verdict, score: float) -> bool:
     return verdict.label == ("toxic" if score > LIKELY else "non-toxic")
 
 
-def _finding(verdict: Verdict, say: Phrasebook) -> str:
+def _summary(verdict: Verdict, say: Phrasebook) -> str:
     if verdict.opinion and flatly_disagree(verdict):
         screen, judge = say.number(verdict.screen_score or 0), say.number(verdict.opinion.score)
         return say("found_disagreement", screen=screen, judge=judge)
@@ -55,7 +66,8 @@ def _finding(verdict: Verdict, say: Phrasebook) -> str:
 
 def _grounds(verdict: Verdict, passage: Passage, say: Phrasebook) -> list[str]:
     grounds = []
-    if verdict.label != "non-toxic" or verdict.action != "publish":
+    held_on_score = verdict.action != "publish" and verdict.decided_by != "policy"
+    if verdict.label != "non-toxic" or held_on_score:
         if likely := kinds(verdict, say):
             grounds.append(say("reads_as" if verdict.label == "toxic" else "may_be", kinds=likely))
         spans = verdict.spans

@@ -1,10 +1,13 @@
 """Making spans, always of whole words, and merging those that different parts found."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 from werdykt.text.passage import Passage
 from werdykt.text.view import View
 from werdykt.verdict import Source, Span
+
+_PIECE = re.compile(r"[^\0\s](?:[^\0]*[^\0\s])?")
 
 
 def marked_words(
@@ -38,6 +41,20 @@ def merged(text: str, spans: Iterable[Span]) -> list[Span]:
         else:
             result.append(span)
     return result
+
+
+def outside(spans: list[Span], places: Sequence[tuple[int, int]]) -> list[Span]:
+    """What is left of the spans when these places are cut out of them."""
+    if not places:
+        return spans
+    cut = {at for start, end in places for at in range(start, end)}
+    left = []
+    for span in spans:
+        blanked = "".join("\0" if at in cut else c for at, c in enumerate(span.text, span.start))
+        for piece in _PIECE.finditer(blanked):
+            start, end = (span.start + at for at in piece.span())
+            left.append(span.but(start=start, end=end, text=piece[0]))
+    return left
 
 
 def without(text: str, spans: Iterable[Span]) -> str:

@@ -7,7 +7,18 @@ from sqlalchemy import ColumnElement, Connection, exists, select
 
 from werdykt.case import Tier
 from werdykt.store import authors
-from werdykt.store.tables import cases, history, job_rows, jobs, phrases, reports, verdicts, votes
+from werdykt.store.tables import (
+    cases,
+    fingerprints,
+    history,
+    job_rows,
+    jobs,
+    phrases,
+    recent_texts,
+    reports,
+    verdicts,
+    votes,
+)
 from werdykt.store.verdicts import VerdictRow, wordings
 from werdykt.verdict import Notice, Verdict
 
@@ -20,8 +31,10 @@ TOMBSTONE = Verdict(text="", action="hold", error=_ERASED)
 
 
 def erase(db: Connection, numbers: Sequence[int]) -> None:
-    for table in (cases, votes, phrases, reports):
+    for table in (cases, votes, phrases, reports, fingerprints):
         db.execute(table.delete().where(table.c.seq.in_(numbers)))
+    ids = select(verdicts.c.verdict_id).where(verdicts.c.seq.in_(numbers))
+    db.execute(recent_texts.delete().where(recent_texts.c.verdict_id.in_(ids)))
     db.execute(history.update().where(history.c.seq.in_(numbers)).values(reason=None))
     emptied = dict.fromkeys(_PERSONAL) | {"erased": True, "hard": False}
     db.execute(verdicts.update().where(verdicts.c.seq.in_(numbers)).values(emptied))

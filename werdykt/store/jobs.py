@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, bindparam, func, or_, select
+from sqlalchemy import Connection, RowMapping, bindparam, func, or_, select
 
 from werdykt.files import Row
+from werdykt.files.contents import excerpt
 from werdykt.records import Caller, Job
 from werdykt.store.tables import job_chunks, job_rows, jobs, now
 from werdykt.verdict import Comment, Verdict
@@ -28,21 +29,26 @@ class Header(NamedTuple):
     batch: bool
 
 
+_DETAILS = Header._fields[1:]
+_SAMPLED = 20  # rows
+
+
 def add(db: Connection, header: Header) -> None:
-    details = header._asdict()
-    db.execute(jobs.insert().values(**details.pop("job").model_dump(), **details))
+    job, details = header.job, {name: getattr(header, name) for name in _DETAILS}
+    stored = job.model_dump(exclude={"column", "sample"})
+    db.execute(jobs.insert().values(**stored, **details, text_column=job.column))
 
 
 def get(db: Connection, job_id: str) -> Header | None:
     row = db.execute(select(jobs).where(jobs.c.id == job_id)).mappings().first()
-    return Header(Job(**row), *(row[name] for name in Header._fields[1:])) if row else None
+    return Header(_job(db, row), *(row[name] for name in _DETAILS)) if row else None
 
 
 def latest(db: Connection, owner: Caller | None, limit: int) -> list[Job]:
     query = select(jobs).order_by(jobs.c.created_at.desc()).limit(limit)
     if owner:
         query = query.where(jobs.c.owner == owner.name, jobs.c.site == owner.site)
-    return [Job(**row) for row in db.execute(query).mappings()]
+    return [_job(db, row) for row in db.execute(query).mappings().all()]
 
 
 def update(db: Connection, job_id: str, **values: Any) -> None:
@@ -131,6 +137,18 @@ def results(db: Connection, chunk: Chunk) -> list[tuple[dict[str, Any], Verdict 
     return [(cells, result and Verdict(**result)) for cells, result in db.execute(query)]
 
 
+def _job(db: Connection, row: RowMapping) -> Job:
+    """The sample comes from the rows each time, so that erasing one removes it."""
+    column, sample = row["text_column"], None
+    if column:
+        query = select(job_rows.c.cells).where(*_in(Chunk(row["id"], 0, _SAMPLED)))
+        texts = (
+            cells.get(column) for cells in db.scalars(query.order_by(job_rows.c.position)).all()
+        )
+        sample = next((excerpt(str(text)) for text in texts if text), None)
+    return Job(**{**row, "skipped": row["skipped"] or {}}, column=column, sample=sample)
+
+
 def _is(chunk: Chunk) -> tuple[Any, ...]:
     return job_chunks.c.job == chunk.job, job_chunks.c.first == chunk.first
 
@@ -150,7 +168,7 @@ def _row(job_id: str, position: int, row: Row) -> dict[str, Any]:
     return {
         "job": job_id,
         "position": position,
-        "cells": row.cells,
+        "cells": row.numbered_cells,
         "author": row.author,
         "ref": row.ref,
         "comment": _dump(row.comment) if row.comment else None,

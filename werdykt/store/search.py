@@ -88,6 +88,14 @@ def received_since(db: Connection, moment: datetime, label: Label | None = None)
     return Counter(db.scalars(query.where(verdicts.c.label == label) if label else query))
 
 
+def usual_language(db: Connection, site: str) -> str | None:
+    """Of the site's latest comments."""
+    query = select(verdicts.c.language).where(verdicts.c.site == site)
+    latest = db.scalars(query.order_by(verdicts.c.seq.desc()).limit(200))
+    counts = Counter(code for code in latest if code in ("pl", "en"))
+    return max(counts, key=counts.__getitem__, default=None)
+
+
 def waiting_alike(db: Connection, row: VerdictRow, same: Likeness, limit: int) -> list[str]:
     """Authors and threads belong to a site; one text may be posted on several."""
     column = _LIKENESS[same]

@@ -126,6 +126,19 @@ doubts = Table(  # among each site's latest comments
     _required("toxicity", Float),
     _required("queued", Boolean),
 )
+fingerprints = Table(  # of comments that a moderator rejected
+    "fingerprints",
+    metadata,
+    Column("key", BigInteger, primary_key=True),
+    _of_verdict(primary_key=True, index=True),
+)
+recent_texts = Table(  # for counting floods
+    "recent_texts",
+    metadata,
+    Column("verdict_id", Text, primary_key=True),
+    _required("key", BigInteger, index=True),
+    _required("at", Moment),
+)
 history = Table(
     "history",
     metadata,
@@ -265,6 +278,8 @@ jobs = Table(
     _of_site(),
     _required("name", Json),
     _required("columns", Json),
+    Column("text_column", Json),
+    Column("skipped", Json),
     _required("batch", Boolean),
     _required("state", Text),
     _required("total", Integer),

@@ -78,6 +78,7 @@ def rising(db: Connection, today: date, days: int = 7, limit: int = 15) -> list[
 
 def _counts(verdict: Verdict) -> list[Count]:
     measures = verdict.categories.likely()
+    measures += {f"check_{finding.check}" for finding in verdict.findings}
     measures += [verdict.label or "failed", *["queued"] * verdict.needs_review]
     return [
         (verdict.language, "score", verdict.score or 0),

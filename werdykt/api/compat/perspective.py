@@ -115,7 +115,7 @@ def suggest_score(
     if label := _suggested(asked):
         suggest(backend, caller, comment, label)
     return SuggestCommentScoreResponse(
-        detected_languages=[Passage.of(comment.text).language or "en"],
+        detected_languages=[Passage.of(comment.text, markup=comment.format).language or "en"],
         requested_languages=asked.languages,
         client_token=asked.client_token,
     )

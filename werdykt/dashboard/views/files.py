@@ -34,6 +34,13 @@ def _show_jobs(was_running: bool) -> None:
     for job in jobs:
         with st.container(border=True):
             plain.write(f"{job.name} · {job.created_at:%Y-%m-%d %H:%M} UTC")
+            if job.column:
+                plain.write(
+                    say("column_read", column=job.column, sample=job.sample or "–"), "quiet"
+                )
+            if job.skipped:
+                left_out = (f"{what} ({count})" for what, count in job.skipped.items())
+                plain.write(f"{say('left_out')}: {'; '.join(left_out)}", "quiet")
             st.progress(
                 job.done / job.total,
                 say(

@@ -104,13 +104,14 @@ def _show_details(verdict: StoredVerdict) -> None:
             args=[name, verdict.decision_id],
         )
     else:
+        cited = cards.likely_rule(verdict, [rule.id for rule in api().rules()])
         with st.container(horizontal=True):
-            for choice in ("non-toxic", "toxic"):
+            for choice, rule in (("non-toxic", None), ("toxic", cited)):
                 st.button(
                     say(f"vote_{choice}"),
                     key=f"{choice}_{name}",
                     on_click=_vote,
-                    args=[name, choice],
+                    args=[name, choice, rule],
                 )
 
 
@@ -121,6 +122,6 @@ def _undo(verdict_id: str, decision_id: int | None) -> None:
 
 
 @plain.reporting_failures()
-def _vote(verdict_id: str, choice: Choice) -> None:
-    api().vote(verdict_id, choice)
+def _vote(verdict_id: str, choice: Choice, rule: str | None) -> None:
+    api().vote(verdict_id, choice, rule=rule)
     st.toast(say("vote_recorded"))

@@ -1,5 +1,6 @@
 """The site's policy, with a preview of what a change would have done."""
 
+from itertools import cycle, islice
 from typing import Any, get_args
 
 import streamlit as st
@@ -7,7 +8,8 @@ from pydantic import ValidationError
 
 from werdykt.dashboard import plain
 from werdykt.dashboard.session import api, named, say
-from werdykt.pipelines.policy import Policy
+from werdykt.pipelines.checks.word_lists import fault
+from werdykt.pipelines.policy import CheckAction, Checks, Policy
 from werdykt.records import Preview
 from werdykt.verdict import Action
 
@@ -46,6 +48,18 @@ class _Form:
             say(field), options, chosen, options.__getitem__, key=self._key(field)
         )
 
+    def check(self, name: str) -> None:
+        options, saved = named("then_", get_args(CheckAction)), self._saved["checks"]
+        chosen = st.selectbox(
+            say(f"check_{name}"),
+            options,
+            list(options).index(saved[name]),
+            options.__getitem__,
+            key=self._key(f"check_{name}"),
+            help=say(f"check_{name}_help"),
+        )
+        self.values["checks"] = self.values["checks"] | {name: chosen}
+
     def text(self, field: str) -> None:
         self.values[field] = st.text_input(say(field), self._saved[field], key=self._key(field))
 
@@ -73,6 +87,7 @@ def show() -> None:
     with st.form("policy", enter_to_submit=False):
         sections = {
             "thresholds": _thresholds,
+            "checks": _checks,
             "word_lists": _word_lists,
             "rules": _rules,
             "queue": _queue,
@@ -113,12 +128,22 @@ def _thresholds(form: _Form, left: Any, right: Any) -> None:
         form.share_or_never("reject_from")
 
 
+def _checks(form: _Form, *columns: Any) -> None:
+    for name, column in zip(Checks.model_fields, cycle(columns)):
+        with column:
+            form.check(name)
+    st.caption(say("checks_help"))
+
+
 def _word_lists(form: _Form, left: Any, right: Any) -> None:
     with left:
         form.lines("block")
     with right:
         form.lines("allow")
     st.caption(say("lists_help"))
+    faulty = (entry for entry in (*form.values["block"], *form.values["allow"]) if fault(entry))
+    if shown := list(islice(faulty, 10)):
+        plain.alert(say("faulty_entries", entries=", ".join(shown)), "warning")
 
 
 def _rules(form: _Form, _left: Any, _right: Any) -> None:

@@ -8,7 +8,6 @@ import streamlit as st
 from werdykt.client import RefusedError
 from werdykt.dashboard import cards, plain
 from werdykt.dashboard.session import api, is_admin, named, phrases, say, several_sites
-from werdykt.pipelines.policy import TOXICITY
 from werdykt.records import Background, Case, Choice, QueueState, StoredVerdict
 
 _BUTTONS: dict[Choice, tuple[str, str]] = {
@@ -132,7 +131,7 @@ def _show_ballot(case: Case, background: Background) -> None:
     left.selectbox(
         say("reject_under"),
         rules,
-        list(rules).index(TOXICITY),
+        list(rules).index(cards.likely_rule(case, rules)),
         rules.__getitem__,
         key=f"rule_{name}",
     )

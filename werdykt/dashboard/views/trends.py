@@ -6,6 +6,7 @@ import streamlit as st
 
 from werdykt.dashboard import charts, plain
 from werdykt.dashboard.session import api, named, say
+from werdykt.pipelines.policy import Checks
 from werdykt.records import Trends
 from werdykt.verdict import CATEGORIES
 
@@ -54,6 +55,14 @@ def show() -> None:
             for p in trends.rising
         )
         st.html(f"<div>{''.join(phrases)}</div>")
+    _show_findings(days)
+
+
+def _show_findings(days: charts.ByDay) -> None:
+    measures = (f"check_{name}" for name in Checks.model_fields)
+    if found := {say(m): _of(days, m) for m in measures if any(_of(days, m).values())}:
+        st.subheader(say("findings_a_day"), anchor=False)
+        charts.lines(found)
 
 
 def _of(days: charts.ByDay, measure: str) -> dict[str, float]:

@@ -1,1 +1,47 @@
-"""Checks: each looks for one thing beside toxicity."""
+"""A check looks for one thing beside toxicity. The policy gives what it finds an action."""
+
+from collections.abc import Iterator, Mapping
+
+from werdykt.phrasebook import Phrasebook
+from werdykt.pipelines.checks import blocked_word, personal_data, threat
+from werdykt.pipelines.checks.subject import Check, Hit, Subject
+from werdykt.verdict import Excerpt, Finding, Verdict
+
+PHRASES = Phrasebook.beside(__file__)
+
+# `repeat` needs the store, so the server hands it in.
+CHECKS: Mapping[str, Check] = {
+    "threat": threat.check,
+    "personal_data": personal_data.check,
+    "blocked_word": blocked_word.check,
+}
+
+
+def findings(subject: Subject, checks: Mapping[str, Check], tongue: str | None) -> list[Finding]:
+    actions, text = dict(subject.policy.checks), subject.verdict.text
+    return [
+        Finding(
+            check=name,
+            kind=hit.kind,
+            rule=hit.rule,
+            action=action,
+            score=hit.score,
+            message=message(name, hit.kind, tongue),
+            spans=[Excerpt(start=a, end=b, text=text[a:b]) for a, b in hit.places],
+        )
+        for name, check in checks.items()
+        if (action := actions.get(name, "hold")) != "off"
+        for hit in check(subject)
+    ]
+
+
+def message(check: str, kind: str, tongue: str | None) -> str:
+    """It names the kind, and never repeats what was found."""
+    return PHRASES.speaking(tongue)(f"{check}_{kind}")
+
+
+def recorded(verdict: Verdict, check: str) -> Iterator[Hit]:
+    """What a check found when the comment came in, for one that would not find the same today."""
+    for found in verdict.findings:
+        if found.check == check:
+            yield Hit(found.kind, found.rule, [(s.start, s.end) for s in found.spans], found.score)

@@ -55,12 +55,14 @@ class Match(NamedTuple):
     start: int
     end: int
     rule: str | None
+    is_link: bool = False
 
 
 class _Entry(NamedTuple):
     rule: str | None
     not_after: regex.Pattern[str] | None
     not_before: regex.Pattern[str] | None
+    is_link: bool = False
 
     def fits(self, text: str, start: int, end: int) -> bool:
         """Whether this is all of the word or the domain, and not a part of a longer one."""
@@ -72,13 +74,14 @@ class _Entry(NamedTuple):
 class WordList:
     """Follows a text's tokens through a set of entries, so their number costs nothing.
 
-    An entry with a `fault` is left out, since a list that was stored with one must still load.
+    A stored list must load even if an entry has a `fault`. `*idiot*` then means the plain word,
+    as it did when it was stored, and an entry with no word in it is left out.
     """
 
     def __init__(self, entries: Iterable[str]) -> None:
         self._entries: dict[_Steps, list[_Entry]] = {}
-        for line in dict.fromkeys(entries):
-            if fault(line) is None:
+        for given in dict.fromkeys(entries):
+            if line := given if fault(given) is None else _salvaged(given):
                 steps, entry = _read(line)
                 self._entries.setdefault(steps, []).append(entry)
         self._begun = {steps[: n + 1] for steps in self._entries for n in range(len(steps))}
@@ -92,7 +95,7 @@ class WordList:
             return []
         tokens = _Tokens(text)
         matches = dict.fromkeys(
-            Match(start, end, entry.rule)
+            Match(start, end, entry.rule, entry.is_link)
             for first, spelling in enumerate(tokens.spellings)
             for step in self._steps_over(spelling)
             if (step,) in self._begun
@@ -180,11 +183,17 @@ def fault(entry: str) -> str | None:
     return None
 
 
+def _salvaged(entry: str) -> str | None:
+    words = " ".join(entry.replace("*", " ").split())
+    return words if len(words) > 1 and fault(words) is None else None
+
+
 def _read(line: str) -> tuple[_Steps, _Entry]:
     phrase, rule = _phrase(line), rule_of(line)
     if link := _LINK.fullmatch(phrase):
         steps = tuple(_Tokens(link["link"]).spellings)
-        return steps, _Entry(rule, _DOMAIN_BEGAN_EARLIER, None if link["path"] else _DOMAIN_GOES_ON)
+        goes_on = None if link["path"] else _DOMAIN_GOES_ON
+        return steps, _Entry(rule, _DOMAIN_BEGAN_EARLIER, goes_on, is_link=True)
     # `idiot!` means the word, but `:D` and `k...` do not mean a letter.
     if len(bare := _AROUND_WORDS.sub("", phrase)) >= _SHORTEST_STEM and _WORD.search(bare):
         phrase = bare
