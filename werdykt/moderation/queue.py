@@ -8,7 +8,7 @@ from werdykt.access.roles import OWNER
 from werdykt.moderation import lifecycle, steps
 from werdykt.moderation.backend import Backend
 from werdykt.pipelines.policy import Policy
-from werdykt.records import Caller, Case, Queue, QueueState
+from werdykt.records import Caller, Case, Entry, Queue, QueueState
 from werdykt.store import history, queue, tallies, verdicts
 from werdykt.store.queue import Condition
 from werdykt.store.tables import now
@@ -27,7 +27,7 @@ def waiting(
         offered = true() if overflow else today, *queue.of_site(site)
         rows = queue.ranked(db, policy.rank_by, *offered, limit=limit + 1, offset=offset)
         return Queue(
-            items=[_case(db, row) for row in rows[:limit]],
+            items=_cases(db, rows[:limit]),
             next=str(offset + limit) if len(rows) > limit else None,
             state=_state(db, today, site),
         )
@@ -49,7 +49,7 @@ def claim(
         for row in queue.ranked(db, policy.rank_by, *offered, free, limit=1):
             until = now() + timedelta(seconds=backend.settings.lease_seconds)
             steps.take(db, row, lifecycle.Claim(caller, until), policy)
-            return _case(db, verdicts.get(db, row.verdict_id))
+            return _cases(db, [verdicts.get(db, row.verdict_id)])[0]
     return None
 
 
@@ -79,20 +79,23 @@ def _within_capacity(db: Connection, policy: Policy) -> Condition:
 
 def _state(db: Connection, within_capacity: Condition, site: str | None) -> QueueState:
     own, today = queue.of_site(site), now().date()
-    total = queue.count(db, *own)
     return QueueState(
-        waiting=total,
-        overflow=max(0, total - queue.count(db, within_capacity, *own)),
+        waiting=queue.count(db, *own),
+        overflow=queue.count(db, ~within_capacity, *own),
         decided_today=tallies.total_since(db, today, "decided"),
         oldest=queue.oldest(db, *own),
         expired_unread=tallies.total_since(db, today - _LATELY, "expired_unread"),
     )
 
 
-def _case(db: Connection, row: VerdictRow) -> Case:
+def _cases(db: Connection, rows: list[VerdictRow]) -> list[Case]:
+    return list(map(_case, rows, history.of_each(db, rows)))
+
+
+def _case(row: VerdictRow, entries: list[Entry]) -> Case:
     claimed = row.lease_until is not None and row.lease_until > now()
     return Case(
-        **dict(row.record) | {"history": history.of(db, row)},
+        **dict(row.record) | {"history": entries},
         opened_at=row.opened_at,
         escalated=row.escalated,
         claimed_by=row.claimed_by if claimed else None,
