@@ -3,12 +3,25 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, bindparam, func, select
 
 from werdykt.pipelines.review import Doubt
 from werdykt.store.tables import doubts, verdicts
 
 _WINDOW = 1000  # comments; the default share is 30 of them, enough for a steady cut-off
+
+# Built once, since they run for every request that has a doubt.
+_LATEST = (
+    select(verdicts.c.seq)
+    .where(verdicts.c.site == bindparam("site"))
+    .order_by(verdicts.c.seq.desc())
+    .limit(_WINDOW)
+    .subquery()
+)
+_SPAN = select(func.count(), func.min(_LATEST.c.seq))
+_OWN = doubts.c.site == bindparam("own")
+_FORGETTING = doubts.delete().where(_OWN, doubts.c.seq < bindparam("first"))
+_OF_SITE = select(*doubts.c[Doubt._fields]).where(_OWN)
 
 
 class Recent(NamedTuple):
@@ -18,12 +31,9 @@ class Recent(NamedTuple):
 
 def recent(db: Connection, site: str) -> Recent:
     """Also forgets the doubts that are older."""
-    seq = verdicts.c.seq
-    latest = select(seq).where(verdicts.c.site == site).order_by(seq.desc()).limit(_WINDOW)
-    window = latest.subquery()
-    comments, first = db.execute(select(func.count(), func.min(window.c.seq))).one()
-    db.execute(doubts.delete().where(doubts.c.site == site, doubts.c.seq < (first or 0)))
-    found = db.execute(select(*doubts.c[Doubt._fields]).where(doubts.c.site == site))
+    comments, first = db.execute(_SPAN, {"site": site}).one()
+    db.execute(_FORGETTING, {"own": site, "first": first or 0})
+    found = db.execute(_OF_SITE, {"own": site}).all()
     return Recent(comments, [Doubt(*row) for row in found])
 
 

@@ -2,9 +2,11 @@
 
 from collections.abc import Collection, Mapping
 from datetime import datetime
+from itertools import cycle
 
 from sqlalchemy import Connection, bindparam, func, select
 
+from werdykt.pipelines.checks.repeat import MOST_KEYS
 from werdykt.store.database import upsert
 from werdykt.store.tables import fingerprints, now, recent_texts, verdicts
 from werdykt.store.verdicts import VerdictRow, fetch, with_cases
@@ -12,11 +14,12 @@ from werdykt.store.verdicts import VerdictRow, fetch, with_cases
 _NOT_MADE_YET = -1  # no key is negative; a migration marks earlier rejections with it
 _MOST_CANDIDATES = 10
 
-# Built once, since they run for nearly every comment.
+# Built once, since they run for nearly every comment. A fixed number of keys keeps the SQL fixed.
+_KEYS = [f"key_{number}" for number in range(MOST_KEYS)]
 _SHARING_A_KEY = (
     select(fingerprints.c.seq)
     .join(verdicts)
-    .where(fingerprints.c.key.in_(bindparam("keys", expanding=True)))
+    .where(fingerprints.c.key.in_([bindparam(name) for name in _KEYS]))
     .where(verdicts.c.action + "" == "reject", verdicts.c.decided_by == "moderator")
     .group_by(fingerprints.c.seq)
     .order_by(func.count().desc(), fingerprints.c.seq.desc())
@@ -39,7 +42,7 @@ def add_rejected(db: Connection, row: VerdictRow, keys: Collection[int]) -> None
 
 def rejected(db: Connection, keys: Collection[int]) -> list[VerdictRow]:
     """Those that share the most of these keys, and whose rejection still stands."""
-    numbers = db.scalars(_SHARING_A_KEY, {"keys": list(keys)}).all()
+    numbers = db.scalars(_SHARING_A_KEY, dict(zip(_KEYS, cycle(keys)))).all()
     found = fetch(db, with_cases().where(verdicts.c.seq.in_(numbers))) if numbers else []
     return sorted(found, key=lambda row: numbers.index(row.seq))
 

@@ -128,9 +128,10 @@ def by_ids(db: Connection, ids: Iterable[str]) -> dict[str, VerdictRow]:
 
 
 def current_by_ref(db: Connection, site: str, refs: set[str]) -> dict[str | None, VerdictRow]:
-    current = of_site(site), verdicts.c.superseded_by.is_(None)
-    found = where(db, verdicts.c.ref.in_(refs), *current) if refs else []
-    return {row.ref: row for row in found if not row.erased}
+    if not refs:
+        return {}
+    found = where(db, verdicts.c.ref.in_(refs), verdicts.c.superseded_by.is_(None))
+    return {row.ref: row for row in found if row.site == site and not row.erased}
 
 
 def wordings(row: VerdictRow) -> ColumnElement[bool]:

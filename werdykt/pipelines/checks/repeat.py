@@ -63,6 +63,7 @@ _SHARED_WORDS, _SHARED_PAIRS = 0.7, 0.4
 # MinHash. Texts with two thirds of their telling words in common share a band 98 times in 100;
 # texts with a twentieth, once in 700.
 _BANDS, _ROWS = 11, 3
+MOST_KEYS = _BANDS + 1
 _MULTIPLIERS = np.frombuffer(shake_128(b"werdykt").digest(8 * _BANDS * _ROWS), "<u8") | np.uint64(1)
 _SPARE_BITS = 2  # a key fits any database's signed BIGINT
 
@@ -75,7 +76,7 @@ def copy_key(words: Sequence[str]) -> int | None:
 
 
 def near_keys(words: Sequence[str]) -> set[int]:
-    """At most 12 keys. A copy shares one, and so does nearly every near copy.
+    """Up to `MOST_KEYS`. A copy shares one, and so does nearly every near copy.
 
     A text that shares one is only a candidate: `is_near_copy` decides.
     """
