@@ -146,6 +146,14 @@ def test_a_held_comment_that_expires_unread_is_counted_and_explained(site, fallb
     assert site.api.search(expired_unread=True).items == []
 
 
+def test_a_comment_that_was_never_held_is_not_said_to_have_waited(site):
+    site.set_policy(reject_from=0.9)
+    (rejected,) = site.api.analyze([scoring(0.95).but(language="de")]).results
+    site.let_time_pass(hours=73)
+    assert expire_overdue(site.backend) == 1
+    assert "in time" not in site.api.statement(rejected.verdict_id).text
+
+
 def test_an_undone_threat_is_first_again_and_outlasts_every_term(site):
     site.set_policy(fallback="publish")
     threat = site.post(THREAT)

@@ -66,8 +66,8 @@ def statement(
 
 
 def _what_happened(state: CaseState) -> str:
-    action = state.standing.action
-    expired = state.previous is not None and not state.standing.by_a_person
+    action, previous = state.standing.action, state.previous
+    expired = previous is not None and previous.action == "hold" and not state.standing.by_a_person
     waits_again = state.waiting and action == "hold"
     return f"expired_{action}" if expired and not waits_again else f"was_{action}"
 
@@ -95,9 +95,8 @@ def _grounds(state: CaseState, passage: Passage, policy: Policy, say: Phrasebook
     if edits and machine.action == "publish":
         return [_Ground(say("rule_on_edits"), say(f"found_{edits[0]}"))]
     cited = [of(finding) for finding in findings if finding.action != "review"]
-    toxic_too = policy.action(machine.score or 0) != "publish" or len(findings) < len(
-        machine.findings
-    )
+    threatens = findings != machine.findings
+    toxic_too = threatens or policy.action(machine.score or 0) != "publish"
     return [*cited, toxicity] if toxic_too or not cited else cited
 
 

@@ -15,7 +15,7 @@ from werdykt.pipelines.screens import Reading, Screen, read_fairly
 from werdykt.pipelines.spans import merged, outside
 from werdykt.pipelines.uncertainty import Assurance, margin
 from werdykt.text.passage import Passage
-from werdykt.verdict import LIKELY, Finding, Span, Tongue, Verdict, strictest
+from werdykt.verdict import LIKELY, Action, Finding, Span, Tongue, Verdict, strictest
 
 
 def decide(
@@ -163,12 +163,10 @@ def _with_findings(verdict: Verdict, found: list[Finding]) -> Verdict:
     places: dict[str, list[tuple[int, int]]] = defaultdict(list)
     for finding in found:
         places[finding.check] += [(span.start, span.end) for span in finding.spans]
-        if (
-            finding.action != "review"
-            and strictest([finding.action, verdict.action]) != verdict.action
-        ):
+        wanted: Action = "publish" if finding.action == "review" else finding.action
+        if strictest([wanted, verdict.action]) != verdict.action:
             by = verdict.decided_by if finding.check == "threat" else "policy"
-            verdict = verdict.but(action=finding.action, decided_by=by)
+            verdict = verdict.but(action=wanted, decided_by=by)
     harmless = verdict.label == "non-toxic" and "threat" not in places
     spans = [] if harmless and (found or verdict.action == "publish") else verdict.spans
     if blocked := _listed(verdict.text, places["blocked_word"]):
