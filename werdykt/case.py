@@ -5,6 +5,7 @@ from datetime import datetime
 from enum import IntEnum
 from typing import NamedTuple, Self
 
+from werdykt.pipelines.policy import TOXICITY
 from werdykt.records import Choice
 from werdykt.verdict import Action, Decider, Label, Notice, Side, Verdict
 
@@ -61,6 +62,11 @@ class Standing:
     @property
     def by_a_person(self) -> bool:
         return self.decided_by == "moderator"
+
+    @property
+    def rejects_these_words(self) -> bool:
+        """A person's rejection, and not merely for the sake of an earlier wording."""
+        return self.rule is not None and (self.rule != TOXICITY or self.decision is not None)
 
 
 class Ballot(NamedTuple):

@@ -128,7 +128,7 @@ class Background(Value):
     waiting_alike: dict[Likeness, int]
     similar: list[Precedent]
     earlier_wordings: list[str] = []
-    """Of an edited comment, the newest first."""
+    """A few of an edited comment's: the gravest first, then the newest."""
 
 
 class QueueState(Value):

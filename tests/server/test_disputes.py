@@ -77,6 +77,19 @@ def test_a_moderator_cannot_close_an_appeal_by_undoing_their_decision(site):
         ann.vote(case, "toxic")
 
 
+def test_an_admin_alone_settles_an_appeal_that_bars_every_moderator(small_site):
+    moderators = [small_site.person(name) for name in ("ann", "bob")]
+    small_site.set_policy(votes_needed=2)
+    case = small_site.post(INSULT)
+    for moderator in moderators:
+        moderator.vote(case, "toxic")
+    small_site.api.dispute(case)
+    assert "waits for another" in small_site.api.statement(case).appeal
+
+    assert not small_site.api.vote(case, "toxic").needs_review
+    assert "already been heard" in small_site.api.statement(case).appeal
+
+
 def test_disputes_at_the_same_moment_share_one_deep_analysis(open_site, pipeline):
     site = open_site(replace(pipeline, judge=(judge := Persuadable())))
     with ThreadPoolExecutor(4) as pool:

@@ -79,14 +79,51 @@ def test_an_edit_of_a_reported_comment_is_held_and_keeps_its_reports(site):
     assert [r.verdict.verdict_id for r in site.api.reports().items] == [new.verdict_id]
 
 
+def test_an_approval_answers_the_reports(small_site):
+    small_site.api.report(case := edit(small_site, THANKS).verdict_id, "a")
+    small_site.api.vote(case, "non-toxic")
+    assert [edit(small_site, THANKS + marks).action for marks in "!?"] == ["publish"] * 2
+
+
 def test_a_threat_cannot_be_edited_away_before_anybody_has_read_it(small_site):
     edit(small_site, THREAT)
-    small_site.post(INSULT)
+    small_site.api.dispute(twin := small_site.post(THANKS))
 
-    new = edit(small_site, THANKS)
+    *_, new = (edit(small_site, THANKS + " " * spaces) for spaces in range(8))
+    small_site.api.vote_in_bulk(twin, "text", "non-toxic")
 
-    assert (new.action, small_site.waiting()[0]) == ("hold", new.verdict_id)
-    assert small_site.api.background(new.verdict_id).earlier_wordings == [THREAT]
+    assert (new.action, small_site.waiting()) == ("hold", [new.verdict_id])
+    assert small_site.api.background(new.verdict_id).earlier_wordings[0] == THREAT
+
+
+def test_rejecting_an_edited_threat_teaches_nothing_about_its_innocent_wording(small_site):
+    innocent = "The council should repaint the old bridge before the summer festival"
+    edit(small_site, THREAT)
+
+    small_site.api.vote(edit(small_site, innocent).verdict_id, "toxic")
+
+    assert small_site.api.background(again := small_site.post(innocent)).similar == []
+    assert small_site.api.verdict(again).action == "publish"
+
+
+def test_a_first_vote_to_reject_outlasts_an_edit_and_the_fallback(small_site):
+    small_site.set_policy(votes_needed=2, fallback="publish")
+    for case in (edit(small_site, THANKS).verdict_id, held := small_site.post(INSULT)):
+        small_site.api.vote(case, "toxic")
+    assert edit(small_site, f"{THANKS} ").needs_review
+
+    small_site.let_time_pass(hours=73)
+    expire_overdue(small_site.backend)
+
+    assert small_site.api.verdict(held).action == "hold"
+
+
+def test_a_dispute_of_a_rejected_comments_edit_goes_to_another_moderator(small_site):
+    ann = small_site.person("ann")
+    ann.vote(edit(small_site, THANKS).verdict_id, "toxic")
+    small_site.api.dispute(case := edit(small_site, f"{THANKS} ").verdict_id)
+    with refused(403, "own_decision"):
+        ann.vote(case, "toxic")
 
 
 @pytest.mark.parametrize(

@@ -105,6 +105,20 @@ def test_a_flood_of_one_doubtful_text_stays_within_the_share(site):
     assert len(site.waiting()) == 3
 
 
+def test_a_third_language_is_not_left_to_the_share(site):
+    site.set_policy(review_share=0)
+    assert site.api.analyze([scoring(0.1).but(language="de")]).results[0].needs_review
+
+
+def test_a_comment_that_expires_twice_is_counted_once(site):
+    held = site.post(INSULT)
+    for reader in "ab":
+        site.api.report(held, reader)
+        site.let_time_pass(hours=73)
+        assert expire_overdue(site.backend) == 1
+    assert site.api.queue().state.expired_unread == 1
+
+
 def test_each_site_has_its_own_share(site):
     other = site.person("other", "service", site="other")
     post(site, *[0.5] * 10)
@@ -136,10 +150,7 @@ def test_a_held_comment_that_expires_unread_is_counted_and_explained(site, fallb
     expire_overdue(site.backend)
 
     statement = site.api.statement(held).text
-    assert (
-        f"no moderator read it in time{'. ' if fallback == 'hold' else ', so '}{outcome}"
-        in statement
-    )
+    assert ("did not review it in time" in statement, outcome in statement) == (True, True)
     assert site.api.queue().state.expired_unread == 1
     assert [v.verdict_id for v in site.api.search(expired_unread=True).items] == [held]
     site.api.vote(held, "non-toxic")

@@ -87,6 +87,7 @@ class Moderation(RuleBasedStateMachine):
         old = self.known.get(ref)
         unread = old and old.dangerous and not self.decided(ref)
         rejected = old and self.rejected(ref)
+        approved = old and self.decided(ref) and not rejected
         appealing = old and "appeal" in [r.code for r in self.verdict(ref).review_reasons]
         (new,) = submit(self.backend, SITE, [Comment(text=text, ref=ref, author=author)])
         if old and new.verdict_id == old.verdict_id:
@@ -97,7 +98,7 @@ class Moderation(RuleBasedStateMachine):
             dangerous=bool(unread) or text == THREAT,
             rejected_before=bool(rejected),
             appealed_against=old.appealed_against if appealing else set(),
-            reporters=old.reporters if old else set(),
+            reporters=old.reporters if old and not approved else set(),
         )
         if rejected or self.known[ref].reporters:
             assert (new.action, new.needs_review) == ("hold", True)

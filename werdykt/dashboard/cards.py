@@ -9,7 +9,7 @@ from werdykt.dashboard import plain
 from werdykt.dashboard.session import number, phrases, say, several_sites
 from werdykt.pipelines import checks
 from werdykt.pipelines.policy import TOXICITY
-from werdykt.records import Entry, StoredVerdict
+from werdykt.records import Background, Entry, StoredVerdict
 from werdykt.verdict import LIKELY, Notice, Verdict
 
 # Each label has a shape as well as a colour.
@@ -39,8 +39,7 @@ def summary(verdict: Verdict) -> None:
         + plain.tag(reason, f"prose {plain.blurred() if verdict.spans else ''}")
     )
     for finding in verdict.findings:
-        message = checks.message(finding.check, finding.kind, phrases().tongue)
-        plain.alert(f"{say(f'check_{finding.check}')}: {message}", "warning")
+        plain.alert(checks.message(finding.check, finding.kind, phrases().tongue), "warning")
     for warning in verdict.warnings:
         plain.alert(warning.message, "warning")
 
@@ -104,6 +103,11 @@ def origin(verdict: StoredVerdict) -> None:
     st.html(line)
     if verdict.context:
         plain.write(f"{say('in_reply_to')}: {verdict.context[:1000]}", "context")
+
+
+def earlier_wordings(background: Background) -> None:
+    for wording in background.earlier_wordings:
+        plain.write(f"{say('earlier_wording')}: {wording}", f"context {plain.blurred()}")
 
 
 def timeline(entries: list[Entry]) -> None:

@@ -30,8 +30,20 @@ def background(backend: Backend, verdict_id: str) -> Background:
                 for same in get_args(Likeness)
             },
             similar=_precedents(db, row),
-            earlier_wordings=[old.comment.text for old in verdicts.before(db, row, _WORDINGS)],
+            earlier_wordings=_earlier_wordings(db, row),
         )
+
+
+def _earlier_wordings(db: Connection, row: VerdictRow) -> list[str]:
+    """The worst of them, so that no number of edits pushes a threat out of sight."""
+
+    def gravity(old: VerdictRow) -> tuple[bool, bool, bool]:
+        verdict = old.machine_verdict
+        threat = any(finding.check == "threat" for finding in verdict.findings)
+        return threat, old.standing.action == "reject", verdict.action != "publish"
+
+    worst = sorted(verdicts.before(db, row), key=gravity, reverse=True)[:_WORDINGS]
+    return [old.comment.text for old in worst]
 
 
 def _precedents(db: Connection, row: VerdictRow) -> list[Precedent]:

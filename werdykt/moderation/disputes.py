@@ -27,7 +27,9 @@ def dispute(backend: Backend, caller: Caller, verdict_id: str, given: Dispute) -
     policy, objection = backend.policy(), Objection(given.label, given.reason)
     with backend.database.writing() as db:
         before = verdicts.get(db, verdict_id, confined_to(caller))
-        event = lifecycle.Dispute(caller.name, objection, _objections(db, before))
+        deciders = (old.standing.deciders for old in verdicts.before(db, before))
+        last = frozenset(next(filter(None, deciders), ()))
+        event = lifecycle.Dispute(caller.name, objection, _objections(db, before), last)
         steps.take(db, before, event, policy)
     _reanalyse(backend, verdict_id, given.explain_in)
     with backend.database.reading() as db:

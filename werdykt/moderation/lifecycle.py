@@ -25,7 +25,7 @@ from werdykt.verdict import LIKELY, Notice, Side, Verdict, strictest
 
 EDIT_HOLDS = ("edited_after_rejection", "edited_after_alert", "edited_after_report")
 
-_FOLLOW_AN_EDIT = {"appeal", "disputed", "reported", "many_reports"}
+_FOLLOW_AN_EDIT = {"appeal", "disputed", "reported", "many_reports", "voted"}
 _MOST_OBJECTIONS = 10
 _REANALYSIS_TAKES = timedelta(minutes=10)  # at the very most; after that, it was cut off
 _US = "werdykt"
@@ -78,6 +78,7 @@ class Dispute:
     by: str
     objection: Objection
     earlier: tuple[Objection, ...] = ()
+    earlier_deciders: frozenset[str] = frozenset()  # who last decided on an earlier wording
 
 
 @dataclass(frozen=True)
@@ -189,9 +190,11 @@ def _vote(state: CaseState, vote: Vote, policy: Policy, at: datetime) -> Step:
     facts = {"label": ballot.label, "rule": ballot.rule, "reason": vote.reason}
     voted = _entry(state, at, "voted", ballot.voter, **facts)
 
-    if not state.escalated and len(state.ballots) < policy.votes_needed:
+    # An appeal bars moderators, and may leave too few of them to vote.
+    final = state.escalated or (bool(state.barred) and vote.by.role == "admin")
+    if not final and len(state.ballots) < policy.votes_needed:
         return Step(state, [voted])
-    if winners := _majority((ballot,) if state.escalated else state.ballots):
+    if winners := _majority((ballot,) if final else state.ballots):
         settled = _settle(state, winners, at)
         return replace(settled, history=[voted, *settled.history])
     escalation = [] if state.escalated else [_entry(state, at, "escalated", _US)]
@@ -245,12 +248,14 @@ def _settle(state: CaseState, winners: list[Ballot], at: datetime) -> Step:
     on_toxicity = rule in (None, TOXICITY)
     side: Side = "toxic" if label == "toxic" else "non-toxic"
     deciders = [ballot.voter for ballot in winners]
+    # Such a rejection may be for the threat that was edited away, and must not teach these words.
+    ambiguous = rule and "edited_after_alert" in state.codes and state.machine.action == "publish"
     decided = Standing(
         label=side if on_toxicity else state.machine.label,
         action="reject" if rule else "publish",
         decided_by="moderator",
         rule=rule,
-        decision=side if on_toxicity else None,
+        decision=side if on_toxicity and not ambiguous else None,
         deciders=deciders,
     )
     measures = _measures(state, decided)
@@ -304,11 +309,13 @@ def _edit(old: CaseState, edit: Edit, _policy: Policy, at: datetime) -> Step:
         return _late_edit(old, edit, at)
     pending = old.reasons if old.waiting else ()
     carried = [r for r in pending if r.code in _FOLLOW_AN_EDIT or tier_of(r) == Tier.DANGER]
+    if _has_a_vote_to_reject(old):
+        carried.append(_notice(old, "voted"))
     grounds = _grounds_to_hold_edit(old, edit.verdict)
-    new = replace(_first_state(edit.verdict, at), reports=old.reports)
+    new = replace(_first_state(edit.verdict, at), reports=_unanswered_reports(old))
     if carried or grounds:
         new = _opened(new, at, *carried, *grounds)
-        barred = old.barred if "appeal" in new.codes else frozenset()
+        barred = old.barred if new.codes & {"appeal", "disputed"} else frozenset()
         new = replace(new, standing=_automatic(new), barred=barred)
     return Step(
         replace(_closed(old), superseded_by=new.verdict_id, reports=0, reanalysis_due=None),
@@ -326,7 +333,7 @@ def _grounds_to_hold_edit(old: CaseState, verdict: Verdict) -> list[str]:
     grounds = {
         "edited_after_rejection": _rejected_by_a_person(old),
         "edited_after_alert": hidden_danger,
-        "edited_after_report": old.reports > 0,
+        "edited_after_report": _unanswered_reports(old) > 0,
     }
     return [code for code, applies in grounds.items() if applies]
 
@@ -356,6 +363,8 @@ def _dispute(state: CaseState, dispute: Dispute, _policy: Policy, at: datetime) 
     entry = _entry(state, at, "disputed", dispute.by, **dispute.objection._asdict())
     if not state.standing.by_a_person:
         state = _opened(state, at, "disputed")
+        if _rejected_by_a_person(state):  # an edit of a rejected comment: an appeal in all but name
+            state = replace(state, barred=state.barred | dispute.earlier_deciders)
     elif not state.appealed:
         barred = frozenset(state.standing.deciders or ())
         state = replace(_opened(state, at, "appeal"), appealed=True, barred=barred)
@@ -418,12 +427,14 @@ def _expiry(state: CaseState, _: Expiry, policy: Policy, at: datetime) -> Step:
     if not overdue or state.tier >= Tier.APPEAL or state.holder(at):
         return Step(state)
     old = new = state.standing
-    must_stay_hidden = state.machine.score is None or _rejected_by_a_person(state)
+    objected = _rejected_by_a_person(state) or _has_a_vote_to_reject(state)
+    must_stay_hidden = objected or state.machine.score is None
     if old.action == "hold" and not (must_stay_hidden and policy.fallback == "publish"):
         new = replace(old, action=policy.fallback, decided_by="policy")
     step = _put_in_force(_revised(replace(_closed(state), previous=old)), new, at, "expired", _US)
-    unread = [Count(at.date(), "expired_unread")] if old.action == "hold" else []
-    return replace(step, counts=unread)
+    again = state.previous is not None and state.previous.action == "hold"
+    unread = old.action == "hold" and not again
+    return replace(step, counts=[Count(at.date(), "expired_unread")] if unread else [])
 
 
 def _erasure(state: CaseState, _: Erasure, _policy: Policy, _at: datetime) -> Step:
@@ -519,6 +530,15 @@ def _rejected_by_a_person(state: CaseState) -> bool:
     if state.standing.by_a_person:
         return state.standing.action == "reject"
     return "edited_after_rejection" in state.codes
+
+
+def _has_a_vote_to_reject(state: CaseState) -> bool:
+    return state.waiting and any(ballot.rule for ballot in state.ballots)
+
+
+def _unanswered_reports(state: CaseState) -> int:
+    approved = state.standing.by_a_person and state.standing.action == "publish"
+    return 0 if approved and not state.waiting else state.reports
 
 
 def _danger_in(verdict: Verdict) -> list[Notice]:

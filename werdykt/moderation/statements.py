@@ -43,8 +43,7 @@ def statement(
     grounds = _grounds(state, passage, policy, say)
     rule = "; ".join(dict.fromkeys(ground.rule for ground in grounds))
     found = " ".join(dict.fromkeys(ground.found for ground in grounds))
-    automated, address = not state.standing.by_a_person, policy.appeal_address
-    appeal = say("appeal_at", address=address) if address else say("appeal_to_site")
+    automated, appeal = not state.standing.by_a_person, _appeal(state, policy, say)
     sentences = [
         say(_what_happened(state)),
         say("under_rule", rule=rule),
@@ -70,6 +69,13 @@ def _what_happened(state: CaseState) -> str:
     expired = previous is not None and previous.action == "hold" and not state.standing.by_a_person
     waits_again = state.waiting and action == "hold"
     return f"expired_{action}" if expired and not waits_again else f"was_{action}"
+
+
+def _appeal(state: CaseState, policy: Policy, say: Phrasebook) -> str:
+    if state.appealed and state.standing.by_a_person:
+        return say("appeal_waits" if state.waiting else "appeal_heard")
+    address = policy.appeal_address
+    return say("appeal_at", address=address) if address else say("appeal_to_site")
 
 
 def _grounds(state: CaseState, passage: Passage, policy: Policy, say: Phrasebook) -> list[_Ground]:

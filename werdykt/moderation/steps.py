@@ -21,8 +21,7 @@ def take(db: Connection, row: VerdictRow, event: Event, policy: Policy) -> Step:
     announce(db, row.site, row.ref, step.announcements)
     for day, measure, amount in step.counts:
         tallies.add(db, day, [(row.language, measure, amount)])
-    standing = step.state.standing
-    if standing != before.standing and standing.by_a_person and standing.action == "reject":
+    if step.state.standing != before.standing and step.state.standing.rejects_these_words:
         repeats.remember_rejection(db, row)
     return step
 

@@ -8,6 +8,7 @@ from werdykt.moderation.backend import Backend
 from werdykt.moderation.lookup import with_history
 from werdykt.records import BulkVote, Caller, StoredVerdict, Vote
 from werdykt.store import search, verdicts
+from werdykt.store.verdicts import VerdictRow
 
 MOST_IN_BULK = 500
 
@@ -35,12 +36,18 @@ def vote_in_bulk(backend: Backend, caller: Caller, choice: BulkVote) -> list[Sto
         example = verdicts.get(db, choice.verdict_id)
         alike = search.waiting_alike(db, example, choice.same, MOST_IN_BULK)
         for row in verdicts.by_ids(db, alike).values():
-            unseen = row.text_hash != example.text_hash
+            unseen = not _shows_it_all(example, row)
             event = lifecycle.Vote(caller, choice.label, choice.rule, choice.reason, unseen)
             with suppress(RefusedError):
                 steps.take(db, row, event, policy)
                 voted.append(row.verdict_id)
         return [row.record for row in verdicts.by_ids(db, voted).values()]
+
+
+def _shows_it_all(example: VerdictRow, row: VerdictRow) -> bool:
+    """The same text is not enough, if the danger lay in an earlier wording."""
+    edited = any(reason.code == "edited_after_alert" for reason in row.verdict.review_reasons)
+    return row.seq == example.seq or (row.text_hash == example.text_hash and not edited)
 
 
 def _decide(backend: Backend, verdict_id: str, event: lifecycle.Event) -> StoredVerdict:

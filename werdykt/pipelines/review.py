@@ -11,16 +11,9 @@ from typing import NamedTuple, Self
 from werdykt.pipelines.policy import Policy
 from werdykt.verdict import Action, Verdict
 
+# Not a third language, or a judge that failed: there, the score's certainty says nothing.
 _DOUBTS = frozenset(
-    {
-        "borderline",
-        "divisive",
-        "other_language",
-        "overruled",
-        "published_toxic",
-        "site_model_disagrees",
-        "unsure",
-    }
+    {"borderline", "divisive", "overruled", "published_toxic", "site_model_disagrees", "unsure"}
 )
 
 
@@ -33,8 +26,6 @@ class Doubt(NamedTuple):
 
     @classmethod
     def about(cls, verdict: Verdict) -> Self:
-        if verdict.language not in ("pl", "en", None):  # its score says nothing
-            return cls(1, 1)
         return cls(verdict.uncertainty or 0, verdict.score or 0)
 
     def rank(self, policy: Policy) -> float:

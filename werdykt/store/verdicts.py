@@ -144,10 +144,10 @@ def wordings(row: VerdictRow) -> ColumnElement[bool]:
     return (verdicts.c.ref == row.ref) & of_site(row.site) & up_to_it
 
 
-def before(db: Connection, row: VerdictRow, limit: int) -> list[VerdictRow]:
+def before(db: Connection, row: VerdictRow) -> list[VerdictRow]:
     """The earlier wordings that are still kept, the newest first."""
     query = with_cases().where(wordings(row), verdicts.c.seq != row.seq, ~verdicts.c.erased)
-    return fetch(db, query.order_by(verdicts.c.seq.desc()).limit(limit))
+    return fetch(db, query.order_by(verdicts.c.seq.desc()))
 
 
 def of_site(site: str | ColumnElement[str]) -> ColumnElement[bool]:

@@ -28,6 +28,8 @@ def show() -> None:
         with st.container(border=True):
             cards.origin(verdict)
             cards.summary(verdict)
+            if verdict.superseded_by:
+                st.caption(say("was_edited"))
             if st.toggle(say("details"), key=f"open_{verdict.verdict_id}"):
                 _show_details(api().verdict(verdict.verdict_id))
     with st.container(horizontal=True):
@@ -88,14 +90,16 @@ def _page(filters: dict[str, Any], after: str | None) -> tuple[list[StoredVerdic
 
 def _show_details(verdict: StoredVerdict) -> None:
     name = verdict.verdict_id
+    if any(entry.verdict_id != name for entry in verdict.history):
+        cards.earlier_wordings(api().background(name))
     cards.review_reasons(verdict)
     cards.timeline(verdict.history)
     if verdict.action != "publish":
         st.caption(say("statement"))
         plain.write(api().statement(name).text, f"context {plain.blurred()}")
     if verdict.superseded_by:
-        st.caption(say("was_edited"))
-    elif verdict.decided_by == "moderator" and not verdict.needs_review:
+        return
+    if verdict.decided_by == "moderator" and not verdict.needs_review:
         st.button(
             say("undo"),
             key=f"undo_{name}_{verdict.decision_id}",

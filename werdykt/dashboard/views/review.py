@@ -37,8 +37,7 @@ def show() -> None:
         with st.container(border=True):
             cards.origin(case)
             cards.summary(case)
-            for wording in background.earlier_wordings:
-                plain.write(f"{say('earlier_wording')}: {wording}", f"context {plain.blurred()}")
+            cards.earlier_wordings(background)
             cards.review_reasons(case)
             if case.escalated:
                 st.warning(say("escalated"))
@@ -53,15 +52,13 @@ def _choose_site() -> None:
     """The choice is kept apart from the widget, which forgets it when another page is shown."""
     chosen = st.session_state.setdefault("site", None)
     if sites := several_sites():
-        options = ["", *sites]
-        st.radio(
+        st.segmented_control(  # a radio button would keep the focus, and swallow the shortcuts
             say("site_filter"),
-            options,
-            options.index(chosen or ""),
-            lambda site: f"`{site}`" if site else say("all_sites"),
+            ["", *sites],
+            default=chosen or "",
+            format_func=lambda site: f"`{site}`" if site else say("all_sites"),
             key="site_choice",
             on_change=_change_site,
-            horizontal=True,
             label_visibility="collapsed",
         )
 

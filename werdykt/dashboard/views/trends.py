@@ -84,5 +84,5 @@ def _show_totals(days: charts.ByDay, trends: Trends) -> None:
         "expired_unread": f"{sum(_of(days, 'expired_unread').values()):.0f}",
         "overturned": share("overturned", sum(_of(days, "decided").values())),
     }
-    for column, (key, value) in zip(st.columns(len(figures)), figures.items(), strict=True):
+    for column, (key, value) in zip([*st.columns(3), *st.columns(3)], figures.items(), strict=True):
         column.metric(say(key), value, border=True)
