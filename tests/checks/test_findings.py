@@ -99,6 +99,14 @@ def test_a_blocked_entry_cites_its_rule(analyse, entry, rule):
     assert [(f.check, f.rule) for f in verdict.findings] == [("blocked_word", rule)]
 
 
+def test_a_blocked_word_hides_no_insult_and_makes_none(analyse):
+    insult, offer = (
+        analyse(f"{start}, to kasyno", block=["kasyno"]) for start in ("Ty debilu", "Hej")
+    )
+    assert ("„kasyno”" in insult.rationale, "obelgę" in insult.rationale) == (True, True)
+    assert "toksyczności" not in offer.rationale
+
+
 def test_a_misspelt_check_is_refused():
     with pytest.raises(ValueError, match="persnal_data"):
         Policy(checks={"persnal_data": "off"})

@@ -37,6 +37,31 @@ def test_a_rejected_comment_is_held_when_it_comes_back(site):
     assert site.api.preview_policy(site.api.policy()).after["hold"] == 2
 
 
+def test_a_quote_is_no_repeat_unless_it_is_endorsed(small_site):
+    parent = "Moim zdaniem ten most powinien być szerszy i mieć osobną ścieżkę rowerową"
+    small_site.api.vote(small_site.post(SCAM), "toxic", rule="spam")
+    small_site.api.vote(small_site.post(f"> {parent}\n\nSpadaj, debilu"), "toxic")
+    texts = {
+        f"> {SCAM}\n\nUważajcie, to jest zwykłe oszustwo.": False,
+        f"> {parent}\n\nDobry pomysł, popieram": False,
+        parent: False,
+        f"> {SCAM}": True,
+        f"> {SCAM}\n\n+1": True,
+    }
+    assert {text: bool(analyse(small_site, text).findings) for text in texts} == texts
+
+
+@pytest.mark.parametrize(
+    ("offence", "rule"), [("ty debilu", "toxicity"), ("tel. 601 234 987", "personal_data")]
+)
+def test_a_comment_may_come_back_without_its_offence(small_site, offence, rule):
+    point = "Moim zdaniem ten most powinien być szerszy i mieć osobną ścieżkę rowerową"
+    small_site.api.vote(small_site.post(f"{point}, {offence}"), "toxic", rule=rule)
+
+    assert analyse(small_site, point).action == "publish"
+    assert "repeat" in codes(analyse(small_site, f"{point} też, {offence}"))
+
+
 @pytest.mark.parametrize("withdraw", ["undo", "erase"])
 def test_a_rejection_that_is_gone_holds_nothing(site, withdraw):
     case = site.post(SCAM)

@@ -25,3 +25,15 @@ def test_a_dispute_reads_a_comment_in_the_format_that_it_came_in(open_site):
     again = api.dispute(verdict.verdict_id)
 
     assert again.after.score == verdict.score > 0.8
+
+
+def test_a_quote_hides_nothing_from_a_caller_that_sees_only_scores(comments):  # noqa: F811
+    def score(text, attribute, kind=None):
+        body = asking(text, attribute, doNotStore=True)
+        body["comment"]["type"] = kind
+        scores = comments.analyze(body=body).execute()["attributeScores"]
+        return scores[attribute]["summaryScore"]["value"]
+
+    threat = "<blockquote>I will kill you</blockquote>Have a nice day then, all of you."
+    assert score("> You stupid idiot\n\nHave a nice day then", "TOXICITY") > 0.8
+    assert score(threat, "THREAT", "HTML") > 0.5 > score(threat, "TOXICITY", "HTML")

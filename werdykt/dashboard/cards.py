@@ -10,10 +10,12 @@ from werdykt.dashboard.session import number, phrases, say, several_sites
 from werdykt.pipelines import checks
 from werdykt.pipelines.policy import TOXICITY
 from werdykt.records import Background, Entry, StoredVerdict
+from werdykt.text.markup import render
 from werdykt.verdict import LIKELY, Notice, Verdict
 
 # Each label has a shape as well as a colour.
 SIGNS = {"toxic": "▲", "borderline": "◆", "non-toxic": "✓", "failed": "✕"}
+_READABLE = 5000  # characters shown a second time, without their markup
 
 
 def badge(label: str | None) -> str:
@@ -38,10 +40,14 @@ def summary(verdict: Verdict) -> None:
         + plain.highlighted(verdict.text, [*verdict.spans, *found])
         + plain.tag(reason, f"prose {plain.blurred() if verdict.spans else ''}")
     )
-    for finding in verdict.findings:
-        plain.alert(checks.message(finding.check, finding.kind, phrases().tongue), "warning")
+    if (readable := render(verdict.text[:_READABLE]).visible.text) != verdict.text[:_READABLE]:
+        plain.write(f"{say('as_readers_see')}: {readable.strip()}", f"context {plain.blurred()}")
+    for finding in verdict.findings:  # the rationale may be in another language
+        if (message := checks.message(finding.check, finding.kind, phrases().tongue)) not in reason:
+            plain.alert(message, "warning")
     for warning in verdict.warnings:
-        plain.alert(warning.message, "warning")
+        if warning.code != "quoted_threat":  # a finding says so
+            plain.alert(warning.message, "warning")
 
 
 def card(verdict: Verdict) -> None:

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from typing import Any, Literal
 
 from werdykt.files.records import is_blank
+from werdykt.text.markup.characters import repaired
+from werdykt.text.view import View
 
 Kind = Literal["blank", "figure", "code", "words", "sentence"]
 """A figure is a number, an amount or a date. A code is a link, an id, a flag or a structure."""
@@ -81,5 +83,5 @@ class Contents:
 
 
 def excerpt(text: str) -> str:
-    line = " ".join(text.strip()[:_JUDGED_CHARACTERS].split())
+    line = " ".join(repaired(View.of(text.strip()[:_JUDGED_CHARACTERS])).text.split())
     return line if len(line) <= _SAMPLE_CHARACTERS else f"{line[: _SAMPLE_CHARACTERS - 1]}…"

@@ -13,8 +13,7 @@ from werdykt.store import fingerprints
 from werdykt.store.database import Database
 from werdykt.store.tables import now
 from werdykt.store.verdicts import VerdictRow
-from werdykt.text.markup import render
-from werdykt.text.normalise import normalise
+from werdykt.text.normalise import Normalised, normalise
 from werdykt.text.passage import Passage
 from werdykt.verdict import MOST_CHARACTERS, Verdict
 
@@ -31,15 +30,14 @@ class RepeatCheck:
         self._refs: dict[int, list[str | None]] = defaultdict(list)
 
     def __call__(self, subject: Subject) -> Iterator[Hit]:
-        words, verdict = _words(subject.passage), subject.verdict
-        if not (keys := near_keys(words)):
-            return
+        passage, verdict = subject.passage, subject.verdict
+        own = _own_words(passage)
+        endorsed = [_forms(passage.normalised)] if passage.reply else []
         with self._database.reading() as db:
-            candidates = fingerprints.rejected(db, keys)
-            flood = self._count(db, verdict, copy_key(words)) >= _FLOOD
-        # An edit is no repeat of itself, and has rules of its own.
-        others = (row for row in candidates if not self._is_same(verdict, row.site, row.ref))
-        if original := next((r for r in others if is_near_copy(words, _words_of(r))), None):
+            originals = (self._original(db, verdict, words) for words in (own, *endorsed))
+            original = next(filter(None, originals), None)
+            flood = self._count(db, verdict, copy_key(own)) >= _FLOOD
+        if original:
             yield Hit("rejected", original.standing.rule or TOXICITY)
         elif flood:
             yield Hit("flood", SPAM)
@@ -47,6 +45,15 @@ class RepeatCheck:
     def remember(self, db: Connection, stored: Iterable[Verdict]) -> None:
         keyed = (verdict for verdict in stored if verdict.text in self._keys)
         fingerprints.add_recent(db, {v.verdict_id or "": self._keys[v.text] for v in keyed})
+
+    def _original(self, db: Connection, verdict: Verdict, words: list[str]) -> VerdictRow | None:
+        """An edit is no repeat of itself: it has rules of its own."""
+        keys = near_keys(words)
+        for row in fingerprints.rejected(db, keys) if keys else ():
+            is_edit = verdict.ref and (row.site, row.ref) == (self._site, verdict.ref)
+            if not is_edit and _repeats(words, row):
+                return row
+        return None
 
     def _count(self, db: Connection, verdict: Verdict, key: int | None) -> int:
         """How many comments have lately had this text, this one included."""
@@ -58,12 +65,9 @@ class RepeatCheck:
         copies = [*stored, *((self._site, ref) for ref in self._refs[key][-_AT_A_TIME:])]
         return sum(not ref for _, ref in copies) + len({copy for copy in copies if copy[1]})
 
-    def _is_same(self, verdict: Verdict, site: str, ref: str | None) -> bool:
-        return bool(ref) and (site, ref) == (self._site, verdict.ref)
-
 
 def remember_rejection(db: Connection, row: VerdictRow) -> None:
-    fingerprints.add_rejected(db, row, near_keys(_words_of(row)))
+    fingerprints.add_rejected(db, row, near_keys(_own_words(_passage(row))))
 
 
 def tidy_up(database: Database) -> int:
@@ -76,14 +80,30 @@ def tidy_up(database: Database) -> int:
     return len(earlier)
 
 
-def _words(passage: Passage) -> list[str]:
-    """Links and quotes count too: a scam is often little else."""
-    plain = passage.visible.text == passage.prose.text
-    read = passage.normalised if plain else normalise(passage.visible.text)
-    return [word.form for word in read.words]
+def _repeats(words: list[str], rejected: VerdictRow) -> bool:
+    """Not if it has come back without the insult, or the number, that it was rejected for."""
+    passage, verdict, rule = _passage(rejected), rejected.machine_verdict, rejected.standing.rule
+    cited = (span for found in verdict.findings if found.rule == rule for span in found.spans)
+    spans = [*cited, *(verdict.spans if rule == TOXICITY else ())]
+    offending = {form for span in spans for form in _forms(normalise(passage.shown(span)))}
+    offends_still = not offending or len(offending & set(words)) > len(offending) / 2
+    return offends_still and is_near_copy(words, _own_words(passage))
 
 
-def _words_of(row: VerdictRow) -> list[str]:
+def _own_words(passage: Passage) -> list[str]:
+    """With links, since a scam is often little else; without quotes, which many replies share."""
+    if passage.reply and (reply := _forms(normalise(passage.reply.text))):
+        return reply
+    if passage.reply or passage.visible.text == passage.prose.text:
+        return _forms(passage.normalised)
+    quoted = {at for aside in passage.asides for at in aside.starts}
+    return _forms(normalise(passage.visible.without(quoted.__contains__, " ").text))
+
+
+def _passage(row: VerdictRow) -> Passage:
     comment = row.comment
-    visible = render(comment.text[:MOST_CHARACTERS], comment.format).visible
-    return [word.form for word in normalise(visible.text).words]
+    return Passage.of(comment.text[:MOST_CHARACTERS], row.language, comment.format)
+
+
+def _forms(read: Normalised) -> list[str]:
+    return [word.form for word in read.words]

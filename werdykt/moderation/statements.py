@@ -11,7 +11,7 @@ from werdykt.moderation.lifecycle import EDIT_HOLDS
 from werdykt.phrasebook import Phrasebook
 from werdykt.pipelines import checks, evidence
 from werdykt.pipelines.policy import TOXICITY, Policy
-from werdykt.pipelines.rationale import kinds, quoted
+from werdykt.pipelines.rationale import is_own_threat, kinds, quoted, without_listed
 from werdykt.records import Caller, Statement
 from werdykt.store import cases, search, verdicts
 from werdykt.text.passage import Passage
@@ -87,9 +87,8 @@ def _grounds(state: CaseState, passage: Passage, policy: Policy, say: Phrasebook
     def of(finding: Finding) -> _Ground:
         return ground(finding.rule, _finding(finding, machine, passage, say))
 
-    toxicity = ground(TOXICITY, _toxicity(machine, passage, say))
-    # The score's own grounds tell of a threat in the author's words.
-    findings = [f for f in machine.findings if (f.check, f.kind) != ("threat", "own")]
+    toxicity = ground(TOXICITY, _toxicity(without_listed(machine), passage, say))
+    findings = [finding for finding in machine.findings if not is_own_threat(finding)]
     if standing.by_a_person:
         if (rule := standing.rule or TOXICITY) == TOXICITY:
             return [toxicity]

@@ -5,7 +5,7 @@ from textwrap import shorten
 from werdykt.phrasebook import Phrasebook
 from werdykt.pipelines.evidence import flatly_disagree
 from werdykt.text.passage import Passage
-from werdykt.verdict import LIKELY, Span, Verdict
+from werdykt.verdict import LIKELY, Finding, Span, Verdict
 
 _STRONG = 0.85
 _MOST_QUOTES = 3
@@ -13,15 +13,34 @@ _LONGEST_QUOTE = 80
 
 
 def rationale(verdict: Verdict, passage: Passage, say: Phrasebook) -> str:
-    """What the checks found comes first. The score's own reasons tell of threats and lists."""
-    told = (f.message for f in verdict.findings if f.check not in ("threat", "blocked_word"))
-    return " ".join([*dict.fromkeys(told), _of_the_score(verdict, passage, say)])
+    """What the checks found, and then what the score rests on."""
+    listed = [span for span in verdict.spans if span.source == "policy"]
+    parts = [
+        say("on_block_list", words=quoted(listed, say, passage))
+        if finding.check == "blocked_word" and listed
+        else finding.message
+        for finding in verdict.findings
+        if not is_own_threat(finding)
+    ]
+    blocked = any(finding.check == "blocked_word" for finding in verdict.findings)
+    if not blocked or (verdict.score or 0) >= LIKELY:  # else the label is the block list's alone
+        parts.append(_of_the_score(without_listed(verdict), passage, say))
+    return " ".join(dict.fromkeys(parts))
+
+
+def is_own_threat(finding: Finding) -> bool:
+    """The categories and the highlights tell of it already."""
+    return (finding.check, finding.kind) == ("threat", "own")
+
+
+def without_listed(verdict: Verdict) -> Verdict:
+    """With only the models' highlights, if it has any."""
+    own = [span for span in verdict.spans if span.source != "policy"]
+    return verdict.but(spans=own or verdict.spans)
 
 
 def _of_the_score(verdict: Verdict, passage: Passage, say: Phrasebook) -> str:
     found = {finding.check for finding in verdict.findings}
-    if listed := [span for span in verdict.spans if span.source == "policy"]:
-        return say("on_block_list", words=quoted(listed, say, passage))
     if verdict.decided_by == "policy" and not found:
         return say("on_allow_list")
     opinion = verdict.opinion
@@ -66,8 +85,8 @@ def _summary(verdict: Verdict, say: Phrasebook) -> str:
 
 def _grounds(verdict: Verdict, passage: Passage, say: Phrasebook) -> list[str]:
     grounds = []
-    held_on_score = verdict.action != "publish" and verdict.decided_by != "policy"
-    if verdict.label != "non-toxic" or held_on_score:
+    held_on_score = verdict.action != "publish" and not verdict.findings
+    if verdict.label != "non-toxic" or held_on_score or any(map(is_own_threat, verdict.findings)):
         if likely := kinds(verdict, say):
             grounds.append(say("reads_as" if verdict.label == "toxic" else "may_be", kinds=likely))
         spans = verdict.spans

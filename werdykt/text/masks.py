@@ -20,6 +20,9 @@ _LEAD_IN = regex.compile(
     r"\b(?:(?:ty|o|no|ta|ten|co za) [ck]|(?:do|w|z) d|[a-z]+(?:ania|enia|aj|uj) d|(?:to|jest|jak) g"
     r"|(?:the|a|go|to|you) f|(?:of|holy|oh|eat) s|(?:you|a) [bc])$"
 )
+_AFTER_A_NAME = regex.compile(
+    r"(?<=\b(?:[Pp]an(?:i|a|u|em|ią)?|Mrs?\.?|Ms\.?|[Dd]r\.?) (?:\p{Lu}\p{Ll}{1,20} )?)"
+)
 _ALSO_WORDS = frozenset(
     {"u", "w", "z", "na", "od", "po", "wy", "za", "go", "je", "pod", "nad", "pie"}
     | {"bit", "bull", "mother"}
@@ -34,9 +37,16 @@ def mark_masks(text: str) -> str:
 def _marked(match: regex.Match[str]) -> str:
     head, gap, tail = match.groups()
     trails_off = not tail and gap[0] != "*" and not _breaks_off_a_swear_word(match)
-    if trails_off or not _is_masked(fold(head), fold(tail)):
+    if trails_off or _is_an_initial(match) or not _is_masked(fold(head), fold(tail)):
         return match[0]
     return head + MASK * len(gap) + tail
+
+
+def _is_an_initial(match: regex.Match[str]) -> bool:
+    """`Pani Anna K***` hides a surname."""
+    head, _, tail = match.groups()
+    initial = len(head) == 1 and head.isupper() and not tail
+    return initial and _AFTER_A_NAME.match(match.string, match.start()) is not None
 
 
 def _breaks_off_a_swear_word(match: regex.Match[str]) -> bool:

@@ -8,7 +8,7 @@ from werdykt.text.language import detect_language
 from werdykt.text.markup import render
 from werdykt.text.normalise import Normalised, Word, normalise
 from werdykt.text.view import View
-from werdykt.verdict import Format, Span
+from werdykt.verdict import Excerpt, Format, Span
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class Passage:
         rest = self.part(self.prose.without(cut), self.language)
         return replace(rest, reply=self.reply and self.reply.without(cut))
 
-    def shown(self, span: Span) -> str:
+    def shown(self, span: Span | Excerpt) -> str:
         """A span's words as a reader sees them."""
         runs = self.visible.runs(range(span.start, span.end).__contains__)
         return self.visible.text[runs[0]] if runs else span.text

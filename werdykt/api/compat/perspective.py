@@ -79,6 +79,10 @@ def analyze_comment(
     metrics.count([verdict])
     if verdict.error:
         raise RefusedError(500, verdict.error.code, verdict.error.message)
+    if comment.format == "auto" and verdict.warns("abusive_quote"):
+        # The caller named no markup, and acts on scores alone: a `>` must not hide abuse from it.
+        comment = comment.but(format="text")
+        (verdict,) = submit(backend, caller, [comment], store=False, judged=False)
     scores = {} if unsupported else _scores(verdict, wanted)
     if not scores and not asked.drop_unsupported_attributes:
         raise PerspectiveError(
@@ -176,6 +180,9 @@ def _ours(name: str) -> str:
 
 def _scores(verdict: Verdict, wanted: dict[str, AttributeParameters]) -> dict[str, float]:
     assessed = {"toxicity": verdict.score or 0, **verdict.categories.assessed()}
+    for finding in verdict.findings:
+        if finding.check == "threat":  # it may be in a quote, which the categories leave out
+            assessed["threat"] = finding.score
     return {name: assessed[_ours(name)] for name in wanted if _ours(name) in assessed}
 
 

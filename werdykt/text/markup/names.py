@@ -19,16 +19,17 @@ LINK = r"""
 _NAME = re.compile(
     rf"""
       (?P<link> {LINK} )
-    | (?<![\w@$*/]) (?:@|/?u/) (?P<handle> \w++ (?:[.@-]\w++)*+ ) (?![$*!|]++\w|\$) :?
+    | (?<![\w@$*/]) (?:@|/?[ur]/) (?P<handle> \w++ (?:[.@-]\w++)*+ ) (?![$*!|]++\w|\$) :?
     | (?<![^\W_]) : (?P<emoji> [a-z][\w-]++ ) : (?![^\W_])
     """,
     re.VERBOSE | re.IGNORECASE,
 )
 _SEGMENT = re.compile(r"[^/?&#=:@]++")
 _WORD = regex.compile(r"\p{Lu}?\p{Ll}++|(?:\p{Lu}(?!\p{Ll}))++|\d++")
-_SPEECH = re.compile(
-    r"^(?:www )?(?:you|ur|ty) [a-z]|\b(?:you are|you ?re|jestes|jestescie) [a-z]"
-    r"|[a-z] (?:you|yourself|fuck off|cie|ci)(?: com| org| net| pl)?$"
+_SPEECH = re.compile(  # a headline speaks to its reader too: "foods that can kill you" is left out
+    r"^(?:www |hey )?(?:you|ur|ty|you ?re) [a-z]|\bjestes(?:cie)? [a-z]"
+    r"|(?:^(?:www )?(?:[a-z]+|(?:i|im|ill|we|go|gonna) [a-z ]+) (?:you|yourself)|[a-z] cie?)"
+    r"(?: com| org| net| pl)?$"
     r"|\b(?:fuck off|shut up|zamknij (?:sie|morde|ryj)|(?:s|wy)pierdalaj|(?:pierdol|jeb) sie)\b"
 )
 
@@ -38,8 +39,9 @@ def left_out(view: View) -> View:
 
 
 def speaks(name: str) -> bool:
-    """Is it addressed to somebody?"""
-    return _SPEECH.search(fold(" ".join(_WORD.findall(name)))) is not None
+    """Is any part of it addressed to somebody?"""
+    parts = (fold(" ".join(_WORD.findall(segment))) for segment in _SEGMENT.findall(name))
+    return any(map(_SPEECH.search, parts))
 
 
 def _edits(name: re.Match[str]) -> Iterator[Edit]:

@@ -30,7 +30,10 @@ _HOUSE = rf"[0-9]{{1,4}}[a-z]?\b(?![.,:][0-9]|-[a-z]| ?%| {_MEASURE})"
 _FLAT = r"(?: ?/ ?|,? (?:m|lok|mieszkani[ae])\.? ?)[0-9]{1,3}\b"
 _APARTMENT = r"\.?,? (?:apt|apartment|flat)\.? ?#?[0-9]{1,4}[a-z]?\b"
 _PL_NAME = rf"(?:[0-9]{{1,2}}(?:-?go)? )?(?:(?!{_LITTLE_WORD})[a-z-]{{1,24}}+\.? ){{1,4}}?"
-_EN_NAME = rf"(?:(?!{_LITTLE_WORD})(?:[a-z'-]{{1,24}}+|[0-9]{{1,3}}(?:st|nd|rd|th))\.? ){{1,3}}"
+_EN_NAME = (
+    r"(?:w\.? )?"  # West, though in Polish it is a little word
+    rf"(?:(?!{_LITTLE_WORD})(?:[a-z'-]{{1,24}}+|[0-9]{{1,3}}(?:st|nd|rd|th))\.? ){{1,3}}"
+)
 _ADDRESS = re.compile(
     rf"""(?<![\w$.-])(?<![0-9],)(?:
       (?: (?P<street>{_PL_STREET}\.?)\ ?(?P<name>(?-x:{_PL_NAME}))

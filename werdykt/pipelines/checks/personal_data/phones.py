@@ -139,6 +139,7 @@ def _is_international(text: Text, number: Number) -> bool:
     return (
         "+" in text.after(number.start, 2)
         or text.before(number.start, 6) in ("wa.me/", "phone=")
+        or (number.digits.startswith("0048") and len(number.digits) == 13)
         or (number.digits.startswith("00") and len(number.digits) >= 12 and len(number.shape) > 1)
     )
 
