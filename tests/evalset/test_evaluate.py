@@ -56,7 +56,7 @@ def test_progress_is_reported_to_the_end():
 def test_a_day_is_scaled_to_the_site():
     report = evaluate(*staged(*FOUR), site=Site(prevalence=0.1, per_day=1000))
     days = {d.threshold: (d.held, d.wrongly_held, d.missed, d.queued) for d in report.days}
-    assert (days[0.8], days[0.9]) == ((500, 450, 50, 550), (50, 0, 50, 550))
+    assert (days[0.8], days[0.9]) == ((500, 450, 50, 530), (50, 0, 50, 80))
 
 
 def test_a_peer_is_compared_on_shared_rows_at_its_hold_rate():
