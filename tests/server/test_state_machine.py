@@ -75,12 +75,21 @@ class Moderation(RuleBasedStateMachine):
         votes_needed=st.sampled_from([1, 1, 2]),
         first=texts,
         second=texts,
+        past=st.sampled_from(["edited", "appealed", "rejected", "none"]),
     )
-    def start(self, fallback, votes_needed, first, second):
+    def start(self, fallback, votes_needed, first, second, past):
         policy = Policy(fallback=fallback, votes_needed=votes_needed, reports_needed=2, capacity=1)
         policies.change(self.backend, "eve", policy)
         self.send("a", first, "u")
         self.send("b", second, "u")
+        # Chance alone seldom gets this far in a short run.
+        if past != "none":
+            for who in PEOPLE[:votes_needed]:
+                self.vote("a", who, "toxic")
+        if past == "edited":
+            self.send("a", f"{first}!", None)
+        if past == "appealed":
+            self.dispute_or_appeal("a")
 
     @rule(ref=refs, text=texts, author=st.sampled_from(["u", None]))
     def send(self, ref, text, author):
@@ -95,7 +104,7 @@ class Moderation(RuleBasedStateMachine):
         self.known[ref] = Known(
             new.verdict_id,
             new.action,
-            dangerous=bool(unread) or text == THREAT,
+            dangerous=bool(unread) or THREAT in text,
             rejected_before=bool(rejected),
             appealed_against=old.appealed_against if appealing else set(),
             reporters=old.reporters if old and not approved else set(),
