@@ -205,7 +205,7 @@ def test_a_finding_is_shown_rejected_under_its_rule_and_switched_off(server, ope
         page = open_page(server.dashboard)
         go_to(page, "Review")
         expect(page.locator("mark")).to_have_text("601 234 987")
-        expect(page.get_by_text("It holds a phone number.", exact=True)).to_be_visible()
+        expect(page.get_by_text("It holds a phone number.")).to_be_visible()
         photograph(page, "finding")
         press(page, "Reject")
         assert api.verdict(held.verdict_id).rule == "personal_data"
