@@ -31,8 +31,8 @@ def change(backend: Backend, by: str, policy: Policy) -> Policy:
 def completed(given: Policy, current: Policy) -> Policy:
     """A caller that does not know of the later fields, or of a later check, must not reset them."""
     kept = {name: getattr(current, name) for name in LATER_FIELDS - given.model_fields_set}
-    checks = current.checks.but(**given.checks.model_dump(exclude_unset=True))
-    return given.but(**{"checks": checks} | kept)
+    kept["checks"] = current.checks.but(**given.checks.model_dump(exclude_unset=True))
+    return given.but(**kept)
 
 
 def listed(backend: Backend) -> list[PolicyVersion]:

@@ -24,7 +24,7 @@ def waiting(
     policy = backend.policy()
     with backend.database.reading() as db:
         today = _within_capacity(db, policy)
-        offered = true() if overflow else today, *queue.of_site(site)
+        offered = [true() if overflow else today, *queue.of_site(site)]
         rows = queue.ranked(db, policy.rank_by, *offered, limit=limit + 1, offset=offset)
         return Queue(
             items=_cases(db, rows[:limit]),
@@ -44,7 +44,7 @@ def claim(
     policy = backend.policy()
     free = queue.free_for("" if caller == OWNER else caller.name, caller.role == "admin")
     with backend.database.reading() as db:
-        offered = true() if overflow else _within_capacity(db, policy), *queue.of_site(site)
+        offered = [true() if overflow else _within_capacity(db, policy), *queue.of_site(site)]
     with backend.database.writing() as db:
         for row in queue.ranked(db, policy.rank_by, *offered, free, limit=1):
             until = now() + timedelta(seconds=backend.settings.lease_seconds)

@@ -18,6 +18,7 @@ from werdykt.text.passage import Passage
 from werdykt.verdict import MOST_CHARACTERS, Verdict
 
 _FLOOD, _WITHIN = 4, timedelta(hours=1)  # the fourth copy within an hour is held
+_MOST_COUNTED = 100  # of a request's own copies; more would only cost time
 _AT_A_TIME = 100
 
 
@@ -62,7 +63,7 @@ class RepeatCheck:
         self._keys[verdict.text] = key
         self._refs[key].append(verdict.ref)
         stored = fingerprints.recent_copies(db, key, now() - _WITHIN)
-        copies = [*stored, *((self._site, ref) for ref in self._refs[key][-_AT_A_TIME:])]
+        copies = [*stored, *((self._site, ref) for ref in self._refs[key][-_MOST_COUNTED:])]
         return sum(not ref for _, ref in copies) + len({copy for copy in copies if copy[1]})
 
 

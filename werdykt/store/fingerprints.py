@@ -20,6 +20,7 @@ _SHARING_A_KEY = (
     select(fingerprints.c.seq)
     .join(verdicts)
     .where(fingerprints.c.key.in_([bindparam(name) for name in _KEYS]))
+    # The `+ ""` keeps SQLite off the index on `action`, so that it starts from the keys.
     .where(verdicts.c.action + "" == "reject", verdicts.c.decided_by == "moderator")
     .group_by(fingerprints.c.seq)
     .order_by(func.count().desc(), fingerprints.c.seq.desc())
