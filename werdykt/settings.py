@@ -34,6 +34,7 @@ class Settings(BaseSettings):
 
     pipeline: Literal["builtin", "local", "gemini"] = "builtin"
     screen: str | None = None
+    second_reader: Literal["flagged", "disputes", "off"] = "flagged"
     threads: PositiveInt | None = None
 
     threshold: Probability | None = None

@@ -44,6 +44,8 @@ Side = Literal["toxic", "non-toxic"]
 Action = Literal["publish", "hold", "reject"]
 Decider = Literal["screen", "judge", "policy", "moderator"]
 Format = Literal["auto", "text", "html", "markdown", "bbcode"]
+Target = Literal["reader", "person", "group"]
+Excuse = Literal["quoted", "denied", "author", "nobody"]
 Source = Literal["screen", "judge", "policy", "site"]
 
 
@@ -138,6 +140,13 @@ class Categories(Value):
 CATEGORIES = tuple(Categories.model_fields)
 
 
+class Signals(Value):
+    """The probability of what is no abuse, but has a check; null where it was not assessed."""
+
+    self_harm: float | None = None
+    spam: float | None = None
+
+
 class Notice(Value):
     """An error, a warning or a reason. New codes may appear."""
 
@@ -155,6 +164,8 @@ class Disagreement(Value):
 
 class Models(Value):
     screen: str | None = None
+    second_reader: str | None = None
+    """Null if it did not read this comment."""
     judge: str | None = None
     prompt: str | None = None
     site: str | None = None
@@ -217,10 +228,15 @@ class Verdict(Value):
     action: Action
     """What the site should do now."""
     categories: Categories = Categories()
+    signals: Signals = Signals()
     spans: list[Span] = []
     findings: list[Finding] = []
     rationale: str | None = None
     ironic: bool | None = None
+    target: Target | None = None
+    """Whom a flagged comment attacks, if the model can tell."""
+    excuse: Excuse | None = None
+    """Why a rude word did no harm, if the model can tell."""
     decided_by: Decider = "screen"
     models: Models = Models()
     uncertainty: float | None = None

@@ -126,10 +126,13 @@ def _with_reading(verdict: Verdict, reading: Reading) -> Verdict:
         score=round(reading.score, 4),
         screen_score=round(reading.score, 4),
         categories=reading.categories,
+        signals=reading.signals,
         spans=list(reading.spans),
         ironic=None if reading.irony is None else reading.irony >= _IRONIC,
         disagreement=None if estimate is None else Disagreement(estimate=estimate),
-        models=Models(screen=reading.model, site=reading.site_model),
+        models=Models(
+            screen=reading.model, second_reader=reading.second_reader, site=reading.site_model
+        ),
     )
 
 

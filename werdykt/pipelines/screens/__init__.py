@@ -1,6 +1,6 @@
 """A screen is a fast classifier that reads every comment."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from werdykt.text.passage import Passage
-from werdykt.verdict import Categories, Span
+from werdykt.verdict import Categories, Signals, Span
 
 Vector = NDArray[np.float32]
 
@@ -27,6 +27,10 @@ class Reading:
     spread: float | None = None  # among an ensemble's scores, from 0 to 1
     site_model: str | None = None
     unadapted_score: float | None = None  # before the site's own model had its say
+    signals: Signals = field(default_factory=Signals)
+    reasons: Mapping[str, float] = field(default_factory=dict)  # by head; see `reasons.py`
+    words: Sequence[float] = ()  # for each word: is it part of a toxic span?
+    second_reader: str | None = None
 
     @property
     def highest(self) -> float:
