@@ -10,6 +10,8 @@ from werdykt.evalset.floors import Floor, shortfalls
 from werdykt.evalset.measures.browser import MOST_CASES, MOST_CHARACTERS
 from werdykt.evalset.report import Report, Site
 from werdykt.evalset.sources.earlier import beside_earlier_run
+from werdykt.evalset.views import wording
+from werdykt.pipelines.screens import Reading
 from werdykt.verdict import Categories, Notice, Span
 
 FOUR = (row(1, 0.9), row(1, 0.45), row(0, 0.85, language="pl"), row(0, 0.1, language="pl"))
@@ -140,6 +142,37 @@ def test_the_browser_is_bounded_and_shows_the_worst_first():
     assert (len(shelf.shown[0].text), shelf.shown[0].cut) == (MOST_CHARACTERS, True)
 
 
+def test_abuse_caught_at_one_percent_false_alarms_is_a_headline_figure():
+    rows = [row(1, 0.95), row(1, 0.7), row(1, 0.3), row(0, 0.8), row(0, 0.5), *[row(0, 0.1)] * 98]
+    report = evaluate(*staged(*rows))
+    assert report.all.caught == pytest.approx(2 / 3, abs=1e-6)
+    assert any("catches 66.7% of the abuse" in each for each in wording.findings(report))
+    assert list(shortfalls(report, [Floor.parse("en.caught=0.7")])) == [
+        "en.caught is 0.6667, under 0.7."
+    ]
+
+
+def test_borderline_is_not_toxic_among_the_unanimously_clean():
+    clean = [row(0, score, rater_share=0) for score in (0.9, 0.55, 0.1, 0.1)]
+    report = evaluate(*staged(*clean, row(0, 0.9, rater_share=0.1)))
+    said = "Of the 4 comments that no rater found toxic, it labels 25.0% toxic."
+    assert said in wording.findings(report)
+
+
+def test_a_report_names_a_second_reader_that_read_only_some_rows():
+    report = evaluate(*staged(*FOUR[1:], row(1, 0.9, reading={"second_reader": "big"})))
+    assert wording.models(report) == "screen staged; second reader big, for 25.0% of the comments"
+    assert wording.models(evaluate(*staged(*FOUR))) == "screen staged"
+
+
+def test_the_gate_is_measured_on_the_reading_that_gave_the_score():
+    dataset, pipeline = staged(row(1, 0.2, text="> They are lazy people\n\nExactly."))
+    pipeline.screen.readings["\n\nExactly."] = Reading("staged", 0.9, second_reader="big")
+    report = evaluate(dataset, pipeline)
+    assert list(report.scores.values()) == [0.9]
+    assert {setting.recall for setting in report.gate.settings} == {1}
+
+
 def test_floors_name_a_figure_and_a_language():
     floors = [Floor.parse(given) for given in ("0.5", "auc=0.8", "pl.auc=0.1")]
     assert list(shortfalls(evaluate(*staged(*FOUR)), floors)) == [
@@ -148,7 +181,7 @@ def test_floors_name_a_figure_and_a_language():
     ]
 
 
-@pytest.mark.parametrize("given", ["80", "auc", "de.auc=0.5", "ece=0.1", "nan"])
+@pytest.mark.parametrize("given", ["80", "auc", "de.auc=0.5", "ece=0.1", "nan", "grade0.held=0.1"])
 def test_a_floor_that_makes_no_sense_is_refused(given):
     with pytest.raises(WerdyktError, match=r"pl\.f1=0\.75"):
         Floor.parse(given)

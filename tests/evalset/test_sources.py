@@ -114,6 +114,9 @@ def test_smoke_is_shipped_balanced_and_says_who_wrote_it():
         ("hatecheck_en", 3728, 2563),
         ("hatecheck_pl", 3815, 2678),
         ("sarcasm", 1400, 200),
+        ("irony_en", 8839, 396),
+        ("irony_pl", 5498, 102),
+        ("traffic_pl", 1877, 120),
     ],
 )
 def test_the_test_sets_load_by_name(data_dir, name, rows, positive):

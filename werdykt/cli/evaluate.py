@@ -18,8 +18,8 @@ def evaluate(
         str,
         typer.Argument(
             metavar="SET|FILE",
-            help="A labelled file, or report400, smoke, civil_comments, banpl_sample, komentarze, "
-            "toxic_spans, hatecheck_en, hatecheck_pl or sarcasm.",
+            help="A labelled file, or report400, smoke, traffic_pl, civil_comments, banpl_sample, "
+            "komentarze, toxic_spans, hatecheck_en, hatecheck_pl, sarcasm, irony_en or irony_pl.",
         ),
     ],
     pipeline: PipelineOption = None,
@@ -103,7 +103,7 @@ def evaluate(
     cascade = command_line_pipeline(settings, batch=batch)
     simulation = replay(dataset, cascade.screen) if simulate else None
     with resumable(cascade, dataset, settings) as cascade, progress() as bar:
-        task = bar.add_task("Scoring", total=len(dataset.examples))
+        task = bar.add_task("Scoring", total=len(dataset.comments))
         report = evaluation.evaluate(
             dataset,
             cascade,

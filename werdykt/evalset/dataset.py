@@ -45,6 +45,14 @@ class Dataset:
     peers: Mapping[str, Peer] = field(default_factory=dict)
     unusable: Mapping[int, Notice] = field(default_factory=dict)
     """The rows that have no comment or no label, by number."""
+    is_traffic: bool = False
+    """It is a random draw of real comments, so abuse has its natural rate."""
+    debatable: Mapping[int, Comment] = field(default_factory=dict)
+    """Traffic on which moderators would differ, by number: analysed, but never right or wrong."""
+
+    @property
+    def comments(self) -> list[Comment]:
+        return [*(example.comment for example in self.examples), *self.debatable.values()]
 
     def beside(self, name: str, peer: Peer) -> Self:
         return replace(self, peers={**self.peers, name: peer})

@@ -57,6 +57,8 @@ class Figures(Value):
     macro_f1: Figure = None
     auc: Figure = None
     average_precision: Figure = None
+    caught: Figure = None
+    """The share of toxic rows that is caught at 1% false alarms, whatever threshold that takes."""
     borderline: Figure = None
     intervals: dict[str, Pair] = {}
     """95%, by the figure's name."""
@@ -111,6 +113,35 @@ class Day(Value):
     wrongly_held: int
     missed: int
     queued: int
+
+
+class Outcomes(Value):
+    published: Figure
+    held: Figure
+    """Or rejected."""
+    queued: Figure
+    findings: dict[str, Figure]
+    """Comments in which each check found something."""
+    second_reader: Figure
+    failed: Figure
+    """These are also held and queued."""
+
+
+class TrafficPart(Value):
+    rows: int
+    shares: Outcomes
+    """Of these rows."""
+    per_thousand: Outcomes
+    """Among a thousand comments of all grades."""
+
+
+class Traffic(Value):
+    """Grade 0 is fine, on 1 moderators would differ, and any of them would remove 2."""
+
+    all: TrafficPart
+    grade0: TrafficPart
+    grade1: TrafficPart
+    grade2: TrafficPart
 
 
 class Subgroup(Value):
@@ -280,6 +311,9 @@ class Report(Value):
     note: str | None
     target: Target
     models: Models
+    """Each model that read any comment."""
+    second_reader_share: Figure = None
+    """Of the comments analysed."""
     version: str
     all: Figures
     en: Figures
@@ -291,6 +325,8 @@ class Report(Value):
     """Our screen averaged with Gemini's stored scores, against those scores alone."""
     site: Site
     days: list[Day]
+    traffic: Traffic | None = None
+    """Only for a random draw of real comments."""
     bias: dict[str, Subgroup]
     kinds: dict[str, Kind]
     explanations: Explanations | None

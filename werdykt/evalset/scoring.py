@@ -41,11 +41,21 @@ class Failed:
 
 
 @dataclass(frozen=True)
+class Analysed:
+    number: int
+    grade: int  # 0 is clean, 1 debatable and 2 toxic
+    verdict: Verdict
+    reading: Reading | None
+
+
+@dataclass(frozen=True)
 class Run:
-    """Every row of a data set is in one of these lists."""
+    """Every row of a data set but the debatable ones is either scored or failed."""
 
     scored: list[Scored]
     failed: list[Failed]
+    analysed: list[Analysed]
+    """All that went through the pipeline, whatever came of it."""
 
 
 @dataclass(frozen=True)
@@ -53,13 +63,18 @@ class _Witness:
     """A screen that keeps its readings: the gate's figures need more than a verdict shows."""
 
     screen: Screen
-    readings: dict[tuple[str, str | None], Reading] = field(default_factory=dict)
+    readings: dict[str, list[Reading]] = field(default_factory=dict)
 
     def read(self, passages: Sequence[Passage]) -> list[Reading]:
         readings = self.screen.read(passages)
         for passage, reading in zip(passages, readings, strict=True):
-            self.readings[passage.text, passage.language] = replace(reading, embedding=None)
+            self.readings.setdefault(passage.sent, []).append(replace(reading, embedding=None))
         return readings
+
+    def behind(self, verdict: Verdict) -> Reading | None:
+        """A comment's parts are read too, each by one model or both, and any may give the score."""
+        readings = self.readings.get(verdict.text, ())
+        return next((r for r in readings if round(r.score, 4) == verdict.screen_score), None)
 
 
 def run_pipeline(
@@ -69,18 +84,25 @@ def run_pipeline(
     *,
     all_at_once: bool = False,
 ) -> Run:
-    witness, examples = _Witness(pipeline.screen), dataset.examples
+    witness, comments = _Witness(pipeline.screen), dataset.comments
     pipeline, verdicts = replace(pipeline, screen=witness), list[Verdict]()
-    while len(verdicts) < len(examples):
-        chunk = examples if all_at_once else examples[len(verdicts) : len(verdicts) + _CHUNK]
-        verdicts += pipeline.analyze([e.comment for e in chunk], remember=False)
+    while len(verdicts) < len(comments):
+        chunk = comments if all_at_once else comments[len(verdicts) : len(verdicts) + _CHUNK]
+        verdicts += pipeline.analyze(chunk, remember=False)
         if on_progress:
-            on_progress(len(verdicts), len(examples))
+            on_progress(len(verdicts), len(comments))
 
-    run = Run([], [Failed(number, None, cause) for number, cause in dataset.unusable.items()])
+    grades = [(example.number, 2 * example.toxic) for example in dataset.examples]
+    grades += [(number, 1) for number in dataset.debatable]
+    analysed = [
+        Analysed(number, grade, verdict, witness.behind(verdict))
+        for (number, grade), verdict in zip(grades, verdicts, strict=True)
+    ]
+    unusable = [Failed(number, None, cause) for number, cause in dataset.unusable.items()]
+    run = Run([], unusable, analysed)
     unassessed = Notice(code="not_assessed", message=f"The screen gave no {dataset.target} score.")
-    for example, verdict in zip(examples, verdicts, strict=True):
-        reading = witness.readings.get((verdict.text, verdict.language))
+    for example, row in zip(dataset.examples, analysed, strict=False):
+        verdict, reading = row.verdict, row.reading
         if (score := _score(dataset.target, verdict, reading)) is None:
             language = example.language or verdict.language
             run.failed.append(Failed(example.number, language, verdict.error or unassessed))

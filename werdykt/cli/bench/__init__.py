@@ -15,6 +15,7 @@ class Part(StrEnum):
     """Each is a module here, with a function `measure`."""
 
     speed = "speed"
+    memory = "memory"
     http = "http"
     start = "start"
     growth = "growth"
@@ -24,12 +25,12 @@ class Part(StrEnum):
     workers = "workers"
 
 
-_USUAL = (Part.speed, Part.http, Part.start, Part.growth)
+_USUAL = (Part.speed, Part.memory, Part.http, Part.start, Part.growth)
 
 
 def bench(
     parts: Annotated[
-        list[Part] | None, typer.Argument(help="Default: speed, http, start and growth.")
+        list[Part] | None, typer.Argument(help="Default: speed, memory, http, start and growth.")
     ] = None,
     size: Annotated[float, typer.Option(min=0.001, help="Scales the amount of work.")] = 1,
     data_dir: DataDirOption = None,

@@ -1,17 +1,14 @@
-"""The server: throughput and waits, the cost of storing, and memory afterwards."""
-
-import re
-
-import httpx
+"""The server with the screen alone: throughput, waits, the cost of storing, and memory."""
 
 from werdykt.cli.bench.load import send
+from werdykt.cli.bench.memory import resident
 from werdykt.cli.bench.rig import Figures, Rig
 
 _BATCH = 100
 
 
 def measure(rig: Rig) -> Figures:
-    with rig.server() as url:
+    with rig.server(second_reader="off") as url:
         texts = rig.comments(rig.scaled(500))
         for clients in (1, 8, 32):
             load = send(url, "/analyze-batch", [{"texts": [text]} for text in texts], clients)
@@ -20,10 +17,7 @@ def measure(rig: Rig) -> Figures:
             yield f"ms, 99th percentile, {clients} clients", load.p99_ms
         yield from _storing(url, rig.comments(rig.scaled(600)), 1, clients=8)
         yield from _storing(url, rig.comments(rig.scaled(3650)), _BATCH, clients=1)
-        if memory := re.search(
-            r"^process_resident_memory_bytes (\S+)", httpx.get(f"{url}/metrics").text, re.MULTILINE
-        ):
-            yield f"MB in the server after {rig.scaled(10_000):,} comments", float(memory[1]) / 1e6
+        yield from resident(url, f"MB in the server after {rig.scaled(10_000):,} comments")
 
 
 def _storing(url: str, texts: list[str], batch: int, clients: int) -> Figures:

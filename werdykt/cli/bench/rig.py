@@ -17,7 +17,7 @@ from typing import Self
 from werdykt.cli.terminal import err
 from werdykt.client import Client, UnreachableError
 from werdykt.errors import WerdyktError
-from werdykt.evalset.sources.catalogue import load_dataset
+from werdykt.evalset.sources.catalogue import TRAFFIC, load_dataset
 from werdykt.settings import Settings
 
 Figures = Iterator[tuple[str, float]]
@@ -42,6 +42,11 @@ class Rig:
 
     def comments(self, count: int) -> list[str]:
         return list(islice(cycle(self.texts), count))
+
+    def traffic(self, count: int) -> list[str]:
+        """Real comments, with abuse at its natural rate: half of the news comments are toxic."""
+        texts = [comment.text for comment in load_dataset(TRAFFIC, self.settings).comments]
+        return list(islice(cycle(Random(0).sample(texts, len(texts))), count))
 
     @contextmanager
     def process(self, *arguments: object, **settings: object) -> Iterator[subprocess.Popen[bytes]]:

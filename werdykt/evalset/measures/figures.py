@@ -37,6 +37,7 @@ def figures(rows: Sequence[Scored], failed: int) -> Figures:
         macro_f1=sk.f1_score(toxic, flagged, average="macro") if both else None,
         auc=metrics.auc(toxic, scores),
         average_precision=metrics.average_precision(toxic, scores),
+        caught=metrics.recall_at(toxic, scores, _FALSE_ALARMS[0])[0] if both else None,
         borderline=borderline.mean(),
         intervals={name: span for name in draws if (span := bootstrap.interval(draws[name]))},
         brier=sk.brier_score_loss(toxic, scores, pos_label=True),

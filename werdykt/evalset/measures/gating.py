@@ -6,9 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from werdykt.evalset.measures import metrics
+from werdykt.evalset.measures.days import Mix
 from werdykt.evalset.measures.metrics import Numbers
-from werdykt.evalset.report import GateFigures, GateSetting, OrdinaryTraffic, Site
-from werdykt.evalset.scoring import Scored, labels_and_scores
+from werdykt.evalset.report import GateFigures, GateSetting, OrdinaryTraffic
+from werdykt.evalset.scoring import Analysed, Scored, labels_and_scores
 from werdykt.pipelines.gate import blind_spot
 from werdykt.pipelines.judges import Referral
 from werdykt.pipelines.judges.questions import Question
@@ -25,16 +26,15 @@ _ANSWER_TOKENS = 150
 _ROOM = 100_000
 
 
-def gate_figures(rows: Sequence[Scored], site: Site) -> GateFigures:
+def gate_figures(rows: Sequence[Scored], mix: Mix | None) -> GateFigures:
     toxic, _ = labels_and_scores(rows)
     highest = _highest(rows)
-    weights = metrics.weights_for(toxic, (1 - site.prevalence, site.prevalence))
     billed = [o.usage.cost_usd for r in rows if (o := r.verdict.opinion) and o.usage.cost_usd]
     million = 1e6 * metrics.mean(billed or map(_estimated_cost, rows))
 
     def setting(threshold: float) -> GateSetting:
         judged = highest > threshold
-        on_site = weights[judged].sum() if metrics.has_both(toxic) else math.nan
+        on_site = mix.shares[_highest(mix.rows) > threshold].sum() if mix else math.nan
         return GateSetting(
             threshold=threshold,
             recall=metrics.mean(judged[toxic]),
@@ -70,7 +70,7 @@ def _ordinary_traffic(rows: Sequence[Scored]) -> OrdinaryTraffic | None:
     )
 
 
-def _highest(rows: Sequence[Scored]) -> Numbers:
+def _highest(rows: Sequence[Scored | Analysed]) -> Numbers:
     return np.array([row.reading.highest if row.reading else 0.0 for row in rows])
 
 

@@ -22,6 +22,8 @@ class Entry(NamedTuple):
     note: str
     target: Target = "toxicity"
     ending: str = ".jsonl.gz"
+    folder: str = "test"
+    is_traffic: bool = False
 
 
 SMOKE = Path(__file__).with_name("smoke.jsonl")
@@ -34,20 +36,26 @@ _HATECHECK = Entry(
     "identity_attack: read 'toxic' below as 'hateful'.",
     "identity_attack",
 )
-_TEST_SETS = {
+_AS_IRONY = "scored with the screen's irony: read 'toxic' below as 'ironic'."
+TRAFFIC = "traffic_pl"
+_SETS = {
+    TRAFFIC: Entry(
+        "Real Polish comments, drawn at random and model-labelled. The shipped Polish calibration "
+        "was fitted on this set, so its figures flatter a little.",
+        folder="validation",
+        is_traffic=True,
+    ),
     "civil_comments": Entry("English news comments from Civil Comments (Borkan et al.)."),
     "banpl_sample": Entry("Polish comments from BAN-PL (Kołos et al.).", ending=".zip"),
     "komentarze": Entry("Polish news comments from krzjoa/Komentarze, labelled by its author."),
     "toxic_spans": Entry("SemEval-2021 Task 5 (Pavlopoulos et al.). Every row is toxic."),
     "hatecheck_en": _HATECHECK,
     "hatecheck_pl": _HATECHECK,
-    "sarcasm": Entry(
-        "iSarcasmEval (Abu Farha et al.), scored with the screen's irony: read 'toxic' below as "
-        "'ironic'.",
-        "irony",
-    ),
+    "sarcasm": Entry(f"iSarcasmEval (Abu Farha et al.), {_AS_IRONY}", "irony"),
+    "irony_en": Entry(f"Unhealthy Comments (Price et al.), {_AS_IRONY}", "irony"),
+    "irony_pl": Entry(f"Polish tweets from TwitterEmo (CLARIN-PL), {_AS_IRONY}", "irony"),
 }
-NAMES = (prototype.NAME, "smoke", *_TEST_SETS)
+NAMES = (prototype.NAME, "smoke", *_SETS)
 _BANPL_PASSWORD = b"BAN-PL_1"  # published by its authors; it only keeps crawlers out
 
 
@@ -60,7 +68,7 @@ def load_dataset(
 ) -> Dataset:
     """The set of this name, or else the labelled file at this path."""
     columns = columns or Columns()
-    name = source.removeprefix("test/")
+    name = source.removeprefix("test/").removeprefix("validation/")
     if name not in NAMES:
         return _from_path(Path(source).expanduser(), columns, on_read)
     if columns != Columns():
@@ -71,19 +79,19 @@ def load_dataset(
         return prototype.read_report400(settings)
     if name == "smoke":
         return _read_set(name, SMOKE, _SMOKE)
-    inside = Path("test", name + _TEST_SETS[name].ending)
+    inside = Path(_SETS[name].folder, name + _SETS[name].ending)
     if not settings.data_dir or not (settings.data_dir / inside).is_file():
         raise WerdyktError(
             f"{name} is not shipped. Point --data-dir or WERDYKT_DATA_DIR at a folder that holds "
             f"{inside}; docs/data.md says how to make it."
         )
-    return _read_set(name, settings.data_dir / inside, _TEST_SETS[name])
+    return _read_set(name, settings.data_dir / inside, _SETS[name])
 
 
 def _from_path(path: Path, columns: Columns, on_read: OnRead | None) -> Dataset:
     if not path.exists():
         raise WerdyktError(f'"{path}" is neither a file nor one of {", ".join(NAMES)}.')
-    for name, entry in _TEST_SETS.items():
+    for name, entry in _SETS.items():
         if path.name == name + entry.ending and columns == Columns():
             return _read_set(name, path, entry)
     if path.suffix == ".gz":  # or a failed download would be read as lines of text
@@ -95,15 +103,26 @@ def _from_path(path: Path, columns: Columns, on_read: OnRead | None) -> Dataset:
 def _read_set(name: str, path: Path, entry: Entry) -> Dataset:
     with _blaming(path):
         lines = filter(bytes.strip, _unpacked(path).splitlines())
-        records = [record_of(at, dict(json.loads(line))) for at, line in enumerate(lines, 1)]
-    examples = []
-    for number, record in enumerate(records, 1):
-        if (label := record.irony if entry.target == "irony" else record.toxic) is None:
-            raise WerdyktError(f"Row {number} of {path} has no label. See docs/data.md.")
+        rows = [dict(json.loads(line)) for line in lines]
+        records = [record_of(number, row) for number, row in enumerate(rows, 1)]
+    examples, debatable = [], {}
+    for number, (row, record) in enumerate(zip(rows, records, strict=True), 1):
         # Bare text, as most sites send it, so that detecting the language is measured too.
-        examples.append(record.example(number, Comment(text=record.text), label))
+        comment = Comment(text=record.text)
+        if (label := record.irony if entry.target == "irony" else record.toxic) is not None:
+            examples.append(record.example(number, comment, label))
+        elif entry.is_traffic and row.get("grade") == 1:
+            debatable[number] = comment
+        else:
+            raise WerdyktError(f"Row {number} of {path} has no label. See docs/data.md.")
     return Dataset(
-        name=name, examples=examples, note=entry.note, target=entry.target, peers=peers_of(records)
+        name=name,
+        examples=examples,
+        note=entry.note,
+        target=entry.target,
+        peers=peers_of(records),
+        is_traffic=entry.is_traffic,
+        debatable=debatable,
     )
 
 

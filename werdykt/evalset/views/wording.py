@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from werdykt.evalset.report import SLICES, Comparison, Report
+from werdykt.evalset.report import SLICES, Comparison, Figures, Report, Traffic
 
 _NONE = "–"
 
@@ -19,12 +19,19 @@ def percent(share: float | None) -> str:
     return _NONE if share is None else f"{share:.1%}"
 
 
+def tenths(number: float | None) -> str:
+    return _NONE if number is None else f"{number:,.1f}"
+
+
 def dollars(amount: float | None) -> str:
     return _NONE if amount is None else f"${amount:,.0f}"
 
 
 def models(report: Report) -> str:
-    return "; ".join(f"{part} {name}" for part, name in report.models if name)
+    names = {part.replace("_", " "): name for part, name in report.models if name}
+    if report.models.second_reader:
+        names["second reader"] += f", for {percent(report.second_reader_share)} of the comments"
+    return "; ".join(f"{part} {name}" for part, name in names.items())
 
 
 def warnings(report: Report) -> Iterator[str]:
@@ -52,13 +59,17 @@ def findings(report: Report) -> Iterator[str]:
         f"It misses {errors.false_negatives:,} of {toxic:,} toxic comments, "
         f"and flags {errors.false_positives:,} of {clean:,} clean ones."
     )
+    if report.target == "toxicity":
+        yield from _abuse_and_false_alarms(report.all)
     for peer, by_language in report.comparisons.items():
         for code, comparison in by_language.items():
             standing = _standing(comparison)
             if code == "all" or standing != _standing(by_language["all"]):
                 where = "" if code == "all" else f" in {SLICES[code]}"
                 yield f"Against {peer}{where} ({comparison.rows:,} rows): {standing}."
-    if day := next((day for day in report.days if day.threshold == 0.8), None):
+    if report.traffic:
+        yield from _a_day(report.traffic)
+    elif day := next((day for day in report.days if day.threshold == 0.8), None):
         yield (
             f"On a site with {report.site.per_day:,} comments a day, "
             f"{report.site.prevalence * 100:g}% of them toxic, holding from 0.8 would hold "
@@ -73,6 +84,33 @@ def findings(report: Report) -> Iterator[str]:
             f"Of the 5% of comments that it is least sure of, {percent(doubt.efficiency)} are "
             f"errors; of the 5% that score highest, {percent(score.efficiency)}."
         )
+
+
+def _abuse_and_false_alarms(figures: Figures) -> Iterator[str]:
+    if figures.caught is not None:
+        yield (
+            f"Its AUC is {decimal(figures.auc)}, and at 1% false alarms it catches "
+            f"{percent(figures.caught)} of the abuse."
+        )
+    if figures.unanimous_clean_rows:
+        yield (
+            f"Of the {figures.unanimous_clean_rows:,} comments that no rater found toxic, it "
+            f"labels {percent(figures.unanimous_clean_labelled_toxic)} toxic."
+        )
+
+
+def _a_day(traffic: Traffic) -> Iterator[str]:
+    day = traffic.all.per_thousand
+    yield (
+        f"Of every 1,000 comments it publishes {day.published:.0f} and holds {day.held:.0f}. "
+        f"It queues {day.queued:.0f} for a person, and the second reader reads "
+        f"{day.second_reader:.0f}."
+    )
+    yield (
+        f"It holds {percent(traffic.grade2.shares.held)} of the plain abuse (grade 2), "
+        f"{percent(traffic.grade1.shares.held)} of what is debatable (grade 1), and "
+        f"{percent(traffic.grade0.shares.held)} of the fine comments (grade 0)."
+    )
 
 
 def _standing(comparison: Comparison) -> str:

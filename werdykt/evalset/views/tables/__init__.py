@@ -7,10 +7,12 @@ from werdykt.evalset.views.tables.review import review_tables
 from werdykt.evalset.views.tables.scores import score_tables
 from werdykt.evalset.views.tables.site import site_tables
 from werdykt.evalset.views.tables.table import Table
+from werdykt.evalset.views.tables.traffic import traffic_tables
 
 __all__ = ["Table", "tables"]
 
 _CHAPTERS = {
+    "A site's day": traffic_tables,
     "Accuracy": accuracy_tables,
     "Beside other systems": peer_tables,
     "On a site": site_tables,

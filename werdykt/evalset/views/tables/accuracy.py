@@ -31,6 +31,8 @@ def _headline(report: Report) -> Table:
         "Avg. precision": _with_interval("average_precision"),
         "Borderline": _with_interval("borderline"),
     }
+    if report.target == "toxicity" and report.all.caught is not None:
+        lines["Caught at 1% false alarms"] = lambda f: percent(f.caught)
     note = "A comment is flagged from a score of 0.5. Brackets hold 95% bootstrap intervals."
     if report.target == "toxicity" and report.all.unanimous_clean_rows:
         note += (
