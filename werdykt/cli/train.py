@@ -8,7 +8,6 @@ import typer
 from werdykt.cli.options import DataDirOption
 from werdykt.cli.terminal import err, progress
 from werdykt.errors import WerdyktError, needs_extra
-from werdykt.training.recipe import Recipe
 
 _STEPS_A_LINE = 50
 
@@ -22,15 +21,29 @@ def train(
         Path | None,
         typer.Option(help="Your moderators' hard cases, as exported.", exists=True, dir_okay=False),
     ] = None,
-    seed: int = Recipe.seed,
-    epochs: Annotated[int, typer.Option(min=1)] = Recipe.epochs,
-    layers: Annotated[int, typer.Option(min=1, max=12, help="Fewer are faster.")] = Recipe.layers,
-    share: Annotated[float, typer.Option(min=0.01, max=1, help="Of the data; for trials.")] = 1,
+    seed: int | None = None,
+    epochs: Annotated[int | None, typer.Option(min=1)] = None,
+    layers: Annotated[int | None, typer.Option(min=1, max=12, help="Fewer are faster.")] = None,
+    share: Annotated[
+        float | None, typer.Option(min=0.01, max=1, help="Of the data; for trials.")
+    ] = None,
+    recipe: Annotated[str, typer.Option(help="One of Werdykt's, or a TOML file.")] = "screen",
+    start: Annotated[
+        Path | None,
+        typer.Option(help="A model's folder to go on from.", exists=True, file_okay=False),
+    ] = None,
+    teacher: Annotated[
+        list[Path] | None,
+        typer.Option(help="A model's folder to learn from.", exists=True, file_okay=False),
+    ] = None,
 ) -> None:
-    """Train the built-in model. The same command again resumes an interrupted run."""
+    """Train a built-in model. The same command again resumes an interrupted run."""
     from werdykt.settings import Settings
     from werdykt.training.corpus import read_corpus
+    from werdykt.training.recipe import Recipe
 
+    flags = {"seed": seed, "epochs": epochs, "layers": layers, "share": share}
+    chosen = Recipe.read(recipe).but(**{k: v for k, v in flags.items() if v is not None})
     folder = Settings.read(data_dir=data_dir).data_dir
     if folder is None:
         raise WerdyktError(
@@ -49,8 +62,7 @@ def train(
             if done % _STEPS_A_LINE == 0 or done == total:
                 err.print(f"Step {done} of {total}, loss {loss:.3f}")
 
-        recipe = Recipe(seed=seed, epochs=epochs, layers=layers, share=share)
-        figures = training.train(corpus, recipe, out, on_step)
+        figures = training.train(corpus, chosen, out, on_step, start, teacher or ())
     for name, value in figures.items():
         typer.echo(f"{name}: {value}")
     err.print(f"Done. To use the model, set WERDYKT_SCREEN={out / 'model'}")

@@ -6,9 +6,13 @@ from random import Random
 from string import ascii_lowercase, digits
 
 from werdykt.text.sentences import sentences
-from werdykt.training.row import Row
+from werdykt.text.spelling import fold
+from werdykt.training.row import HARMLESS, Row
 
-_OF_THE_WHOLE_TEXT = ("disagreement", "irony")
+_OF_THE_WHOLE_TEXT = ("disagreement", "irony", "spam")
+_DANGERS = ("threat", "self_harm")
+_LONGER_WORD = re.compile(r"\w{5,}")
+_DIACRITIC = re.compile("[ąćęłńóśźż]")
 _PAUSE = re.compile(r"(?<=\w)[,.!?]+ ")
 _IDLE_EMOJI = "😂🤣😀😅😉🙂😊😎🤔🙄😭😢😮🤷👍👏🙏💪🎉❤🔥✨🌞🌹🍀🍺☕🍕🍎⚽🏆🚗🎵🐱🐶"
 
@@ -29,13 +33,31 @@ def excerpt(row: Row, random: Random) -> Row:
 
 
 def name_called(row: Row, name: str, random: Random) -> Row:
-    """A harmless row with the reader called a name in passing, which is enough to remove it."""
+    """The reader is called a name in passing. That is enough to remove it, and hides no threat."""
     text = row.text.rstrip()
     pauses = [match.start() for match in _PAUSE.finditer(text)]
     at = random.choice([0, *pauses, len(text.rstrip(".!?"))])
     before, after = (f"{text[:at]}, ", text[at:]) if at else ("", f", {text}")
-    span = len(before), len(before) + len(name)
-    return Row(before + name + after, row.language, True, {"toxicity": 1, "insult": 1}, (span,))
+    shift = len(name) + 2
+    spans = [(a + shift * (a >= at), b + shift * (b > at)) for a, b in row.spans or ()]
+    spans.append((len(before), len(before) + len(name)))
+    targets = {head: row.targets[head] for head in _DANGERS if head in row.targets}
+    targets |= {"toxicity": 1, "insult": 1, "at_reader": 1}
+    return Row(before + name + after, row.language, True, targets, tuple(sorted(spans)))
+
+
+def with_words(row: Row, words: list[str], random: Random) -> Row:
+    """A harmless row in which these take the place of some longer words."""
+    text = row.text
+    for word in words:
+        if places := [match.span() for match in _LONGER_WORD.finditer(text)]:
+            start, end = random.choice(places)
+            text = text[:start] + word + text[end:]
+    return Row(text, row.language, False, dict(HARMLESS), ())
+
+
+def without_diacritics(row: Row) -> Row:
+    return replace(row, text=_DIACRITIC.sub(lambda letter: fold(letter[0]), row.text))
 
 
 def decorated(row: Row, random: Random) -> Row:

@@ -9,9 +9,9 @@ import torch
 from torch.nn.utils.rnn import pad_sequence
 
 from werdykt.pipelines.screens.kinds import Kind
-from werdykt.pipelines.screens.tokens import HEADS, PADDING, WINDOW, Tokeniser, Tokens
-from werdykt.text.normalise import normalise
-from werdykt.training.row import Row
+from werdykt.pipelines.screens.tokens import PADDING, WINDOW, Tokeniser, Tokens
+from werdykt.text.passage import Passage
+from werdykt.training.row import HEADS, Row
 
 _BATCHES_SORTED_TOGETHER = 40
 _WITHOUT_KINDS = 0.15  # of the rows: no list is complete, so the pieces must learn too
@@ -46,7 +46,7 @@ def batches(rows: Iterable[Row], tokenise: Tokeniser, size: int, random: Random)
 
 def _encode(rows: Iterable[Row], tokenise: Tokeniser, random: Random) -> Iterator[_Encoded]:
     for row in rows:
-        tokens = tokenise(normalise(row.text))
+        tokens = tokenise(Passage.of(row.text, row.language))
         if row.toxic and len(tokens.ids) > 1.3 * WINDOW:  # the abuse may be in the part cut off
             continue
         ids, kinds = tokens.window(slice(WINDOW))
@@ -59,10 +59,10 @@ def _encode(rows: Iterable[Row], tokenise: Tokeniser, random: Random) -> Iterato
 
 
 def _marks(row: Row, tokens: Tokens) -> list[float]:
-    if row.spans is None:
+    if row.spans is None and row.marks is None:
         return [math.nan] * len(tokens.ids)
-    marked = [
-        any(start < word.end and word.start < end for start, end in row.spans)
+    marked = row.marks or [
+        any(start < word.end and word.start < end for start, end in row.spans or ())
         for word in tokens.words
     ]
     return [math.nan if owner is None else marked[owner] for owner in tokens.owners]

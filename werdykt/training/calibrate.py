@@ -2,26 +2,26 @@
 
 import math
 from collections.abc import Sequence
-from itertools import product
 from random import Random
 from statistics import fmean
 
 import numpy as np
 from sklearn.linear_model import LogisticRegression
 
-from werdykt.evalset.spans import character_f1
 from werdykt.pipelines.odds import sigmoid
-from werdykt.pipelines.screens.calibration import Calibration, Curve, SpanRule, toxicity_logit
+from werdykt.pipelines.reasons import EXCUSES, SURE, TARGETS
+from werdykt.pipelines.screens.calibration import Calibration, Curve, toxicity_logit
 from werdykt.pipelines.screens.encoder import Encoder
-from werdykt.pipelines.spans import marked_words
 from werdykt.pipelines.uncertainty import Assurance, Sample
 from werdykt.text.passage import Passage
-from werdykt.training.corpus import Corpus
+from werdykt.training.corpus import TRAFFIC, Corpus
+from werdykt.training.curves import curve, even_weights, span_rule
 from werdykt.training.validation import (
     BY_PEOPLE,
     MOST_ROWS,
     WRITTEN,
     Scored,
+    Validation,
     auc,
     error_detection,
     score_rows,
@@ -29,10 +29,9 @@ from werdykt.training.validation import (
 )
 from werdykt.verdict import CATEGORIES, Tongue
 
-# Komentarze alone is narrow (politics) and noisy, so the model-written rows join it.
-_CURVE_SOURCES: dict[Tongue, tuple[str, ...]] = {
+CURVE_SOURCES: dict[Tongue, tuple[str, ...]] = {
     "en": ("civil_comments",),
-    "pl": ("komentarze", "examples_pl"),
+    "pl": ("komentarze", TRAFFIC),
 }
 _CATEGORY_SOURCES = ("civil_comments", "wikipedia", *WRITTEN)
 _HEAD_SOURCES = dict.fromkeys(CATEGORIES, _CATEGORY_SOURCES) | {
@@ -41,9 +40,14 @@ _HEAD_SOURCES = dict.fromkeys(CATEGORIES, _CATEGORY_SOURCES) | {
     "identity_attack": ("civil_comments", "wikipedia"),
     "sexual_explicit": (*_CATEGORY_SOURCES, "openai_moderation"),
     "severe_toxicity": ("civil_comments",),  # Wikipedia's raters meant something much milder
-    "irony": ("sarcasm",),
+    "irony": tuple(BY_PEOPLE.values()),  # real comments, whose irony a model labelled
     "disagreement": ("civil_comments",),
+    **dict.fromkeys(("self_harm", "spam"), (*BY_PEOPLE.values(), "pl_*", "en_*")),
+    **dict.fromkeys(TARGETS, (*BY_PEOPLE.values(), "pl_*", "en_*")),
+    **dict.fromkeys(EXCUSES, (*BY_PEOPLE.values(), *WRITTEN, "quotes_*")),
 }
+_LEAST_AUC = 0.7
+_LEAST_PRECISION = 0.8  # of a head that a rationale speaks for
 _FEWEST_EXAMPLES = 20
 _LONG_COMMENTS = 30
 _ENSEMBLE_HEADS = 5
@@ -53,15 +57,16 @@ def calibrate(
     encoder: Encoder, corpus: Corpus, share: float = 1
 ) -> tuple[Calibration, Assurance, dict[str, float]]:
     """The calibration, the basis of the guarantees, and the validation rows' figures."""
-    sources = {"toxic_spans"}.union(BY_PEOPLE.values(), *_HEAD_SOURCES.values())
-    scored = score_rows(encoder, corpus, sources, share)
+    scored = score_rows(encoder, corpus, share)
     penalty = _length_penalty(encoder, scored["civil_comments"], share)
     toxicity = {
         language: _score_curve([item for source in sources for item in scored[source]], penalty)
-        for language, sources in _CURVE_SOURCES.items()
+        for language, sources in CURVE_SOURCES.items()
     }
     heads, figures = _head_curves(scored)
-    spans, figures["span F1"] = _span_rule(scored["toxic_spans"], toxicity["en"])
+    spans, figures["span F1"] = span_rule(
+        [(i.row, i.passage, list(map(sigmoid, i.logits.words))) for i in scored["toxic_spans"]]
+    )
     ensemble = _ensemble(encoder, corpus, share)
     calibration = Calibration(
         toxicity=toxicity, heads=heads, length_penalty=penalty, spans=spans, ensemble=ensemble
@@ -70,51 +75,38 @@ def calibrate(
     return calibration, _assurance(calibration, scored), figures
 
 
-def _head_curves(scored: dict[str, list[Scored]]) -> tuple[dict[str, Curve], dict[str, float]]:
+def _head_curves(scored: Validation) -> tuple[dict[str, Curve], dict[str, float]]:
     """A curve for each head that is shown to work, and the figures that show it."""
     curves: dict[str, Curve] = {}
     figures: dict[str, float] = {}
     for head, sources in _HEAD_SOURCES.items():
-        items = [item for source in sources for item in scored[source] if head in item.row.targets]
+        items = [item for source in sources for item in scored[source] if _asks(head, item)]
         logits = np.array([item.logits.heads[head] for item in items])
         targets = np.array([item.row.targets[head] for item in items], dtype=float)
         labels = targets >= 0.5
         figures[f"{head} examples"] = examples = int(min(labels.sum(), (~labels).sum()))
-        if examples >= _FEWEST_EXAMPLES:
-            figures[f"{head} AUC"] = area = auc(logits, labels)
-            if area - 0.5 > 2 * math.sqrt(1 / (6 * examples)):  # two standard errors from chance
-                truth = targets if head == "disagreement" else labels.astype(float)
-                curves[head] = _curve(logits, truth, 1 - truth)
+        if examples < _FEWEST_EXAMPLES:
+            continue
+        truth = targets if head == "disagreement" else labels.astype(float)
+        fitted = curve(logits, truth, 1 - truth)
+        figures[f"{head} AUC"] = area = auc(logits, labels)
+        works = area - 0.5 > 2 * math.sqrt(1 / (6 * examples))  # two standard errors from chance
+        if head in TARGETS or head in EXCUSES:
+            said = labels[np.array([fitted(logit) >= SURE for logit in logits])]
+            figures[f"{head} precision"] = right = round(float(said.sum() / max(1, len(said))), 3)
+            works = works and right >= _LEAST_PRECISION
+        if works and area >= _LEAST_AUC:
+            curves[head] = fitted
     return curves, figures
 
 
+def _asks(head: str, item: Scored) -> bool:
+    return head in item.row.targets and (head not in EXCUSES or item.logits.rude)
+
+
 def _score_curve(items: Sequence[Scored], penalty: float) -> Curve:
-    """Both sides weigh alike. A spiteful comment, which has no label, is half on each."""
     logits = np.array([toxicity_logit(item.logits, penalty) for item in items])
-    toxic = np.array([0.5 if item.row.toxic is None else item.row.toxic for item in items], float)
-    return _curve(logits, toxic / toxic.mean(), (1 - toxic) / (1 - toxic).mean())
-
-
-def _curve(logits: np.ndarray, weight_for: np.ndarray, weight_against: np.ndarray) -> Curve:
-    """Each row counts for the label and against it, with these weights."""
-    model = LogisticRegression().fit(
-        np.tile(logits, 2)[:, None],
-        np.repeat([1, 0], len(logits)),
-        np.concatenate([weight_for, weight_against]),
-    )
-    return Curve(round(float(model.coef_[0, 0]), 4), round(float(model.intercept_[0]), 4))
-
-
-def _span_rule(items: Sequence[Scored], curve: Curve) -> tuple[SpanRule, float]:
-    def f1(item: Scored, rule: SpanRule) -> float:
-        words = list(map(sigmoid, item.logits.words))
-        shown = curve(item.logits.heads["toxicity"]) >= 0.4
-        spans = marked_words(item.passage, words, rule.cutoff(words), "screen") if shown else []
-        return character_f1([(span.start, span.end) for span in spans], item.row.spans or ())
-
-    rules = (SpanRule(*pair) for pair in product((0.1, 0.15, 0.2, 0.3), (0.5, 0.6, 0.7, 0.8, 0.9)))
-    best, rule = max((fmean(f1(item, rule) for item in items), rule) for rule in rules)
-    return rule, round(best, 3)
+    return curve(logits, *even_weights([item.row for item in items]))
 
 
 def _length_penalty(encoder: Encoder, items: Sequence[Scored], share: float) -> float:
@@ -145,19 +137,11 @@ def _ensemble(encoder: Encoder, corpus: Corpus, share: float) -> list[list[float
     return heads
 
 
-def _assurance(calibration: Calibration, scored: dict[str, list[Scored]]) -> Assurance:
+def _assurance(calibration: Calibration, scored: Validation) -> Assurance:
     """From the rows that people labelled: a guarantee should not rest on model-written ones."""
 
-    def sample(source: str) -> Sample:
-        toxic, clean = (
-            sorted(
-                round(calibration.score(i.logits, i.row.language), 4)
-                for i in scored[source]
-                if i.row.toxic is side
-            )
-            for side in (True, False)
-        )
-        return Sample(toxic=toxic, clean=clean)
+    def scores(source: str) -> list[tuple[float, bool | None]]:
+        return [(calibration.score(i.logits, i.row.language), i.row.toxic) for i in scored[source]]
 
     splits = sorted(
         (estimate, round(item.row.targets["disagreement"], 3))
@@ -167,6 +151,14 @@ def _assurance(calibration: Calibration, scored: dict[str, list[Scored]]) -> Ass
     )
     return Assurance(
         name="shipped",
-        samples={language: sample(source) for language, source in BY_PEOPLE.items()},
+        samples={language: sample(scores(source)) for language, source in BY_PEOPLE.items()},
         splits=splits,
     )
+
+
+def sample(scores: Sequence[tuple[float, bool | None]]) -> Sample:
+    toxic, clean = (
+        sorted(round(score, 4) for score, label in scores if label is side)
+        for side in (True, False)
+    )
+    return Sample(toxic=toxic, clean=clean)

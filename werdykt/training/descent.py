@@ -20,13 +20,14 @@ class Descent:
         rates["kinds.weight"] = recipe.kind_rate
         groups: dict[float, list[torch.nn.Parameter]] = {}
         for name, parameter in network.named_parameters():
-            if parameter is not pieces:
+            if parameter.requires_grad and parameter is not pieces:
                 groups.setdefault(rates.get(name, recipe.head_rate), []).append(parameter)
         self._dense = [parameter for group in groups.values() for parameter in group]
         self._optimisers = [
             torch.optim.AdamW([{"params": p, "lr": lr} for lr, p in groups.items()], fused=True),
-            torch.optim.Adagrad([pieces], recipe.embedding_rate),
         ]
+        if pieces.requires_grad:
+            self._optimisers.append(torch.optim.Adagrad([pieces], recipe.embedding_rate))
 
         def pace(step: int) -> float:
             done = step / steps

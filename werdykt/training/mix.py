@@ -1,80 +1,107 @@
-"""What the model reads in one epoch: how much of each source, and in which variations."""
+"""What the model reads in one epoch: how much of each source, and in which variations.
+
+A recipe's `mix` names a source (`sbic`), several (`pl_*`), or one side of them (`sbic:clean`,
+`sbic:toxic`). It can also name the rows that `Mix._makers` derives from others.
+"""
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cached_property, partial
 from random import Random
 
 from werdykt.training import augment
-from werdykt.training.corpus import Corpus
-from werdykt.training.row import Row
+from werdykt.training.corpus import Corpus, matching
+from werdykt.training.recipe import Recipe
+from werdykt.training.row import HARMLESS, Row
 from werdykt.training.written import read_names
 
-# Rows an epoch by source and label, drawn from the short ones: they teach as much for less work.
-_QUOTAS: dict[tuple[str, bool | None], int] = {
-    ("civil_comments_toxic", True): 1100,
-    ("toxic_spans", True): 3900,
-    ("wikipedia", False): 1800,
-    ("wikipedia", True): 900,
-    ("surge", False): 250,
-    ("surge", True): 250,
-    ("openai_moderation", False): 60,
-    ("openai_moderation", True): 100,
-    ("davidson", False): 100,  # sampled by keyword, with a known dialect bias
-    ("davidson", True): 100,
-    ("identity_templates", False): 250,
-    ("identity_templates", True): 250,
-    ("sarcasm", None): 400,
-    ("komentarze", False): 2000,
-    ("komentarze", True): 1300,
-    ("komentarze", None): 700,
-}
-_SHORT = 350
-# The news comments are 85% toxic as they come. Read so, they would teach that politics is toxic.
-_CLEAN_EXCERPTS = 2500
-_FRAMES = {"groups": 4500, "insults": 1600, "quotes": 500}
-_EXAMPLES = {"pl": 13_000, "en": 4000}
-_NAME_CALLING = 900
-_TRANSLATIONS = 1200
+_SHORT = 350  # short rows teach as much for less work
+_READ_AT_ANY_LENGTH = ("pl_", "en_")
 _LONGEST_FILLER = 160
-_HARMLESS = {"toxicity": 0, "insult": 0, "obscene": 0, "threat": 0, "identity_attack": 0}
+_SIDES = {"": (True, False, None), "toxic": (True,), "clean": (False,)}
+_HARD_CASE_REPEATS = 3
 
 
 class Mix:
-    def __init__(self, corpus: Corpus) -> None:
-        self._sources = corpus.training
-        self._sentences = _harmless_sentences(corpus)
+    def __init__(self, corpus: Corpus, recipe: Recipe) -> None:
+        self._recipe = recipe
+        self._sources = {
+            name: rows for name, rows in corpus.training.items() if name not in recipe.without
+        }
         self._fillers: dict[str, list[Row]] = {"pl": [], "en": []}
-        for source in ("civil_comments", "komentarze", "examples_pl"):
-            for row in self._sources[source]:
-                if row.targets.get("toxicity") == 0 and len(row.text) <= _LONGEST_FILLER:
+        for source in ("civil_comments", "komentarze", "pl_*"):
+            for row in matching(self._sources, source):
+                if _is_harmless(row) and len(row.text) <= _LONGEST_FILLER:
                     self._fillers[row.language].append(row)
+        self._makers: dict[str, Callable[[int, Random], Iterator[Row]]] = {
+            "excerpts": self._excerpts,
+            "long_news": self._long_news,
+            "translations": self._translations,
+            "rare_words": self._rare_words,
+            "name_calling_pl": partial(self._name_calling, "pl"),
+            "name_calling_en": partial(self._name_calling, "en"),
+        }
 
-    def epoch(self, random: Random, share: float) -> list[Row]:
-        rows = list(self._drawn(random))
-        return [self._varied(row, random) for row in random.sample(rows, int(len(rows) * share))]
+    def epoch(self, random: Random) -> Iterator[tuple[str, Row]]:
+        """Each row, shuffled, with the part of the mix that it comes from."""
+        rows = [("hard_cases", row) for row in self._sources["hard_cases"] * _HARD_CASE_REPEATS]
+        for part, count in self._recipe.mix.items():
+            make = self._makers.get(part, partial(self._drawn, part))
+            rows += [(part, row) for row in make(count, random)]
+        for part, row in random.sample(rows, int(len(rows) * self._recipe.share)):
+            yield part, self._varied(row, random)
 
-    def _drawn(self, random: Random) -> Iterator[Row]:
-        for (source, toxic), quota in _QUOTAS.items():
-            rows = [row for row in self._sources[source] if row.toxic is toxic]
-            yield from _draw([row for row in rows if len(row.text) <= _SHORT], quota, random)
-        news = self._sources["civil_comments"]
-        yield from news
-        clean = [row for row in news if row.targets["toxicity"] == 0]
-        yield from (augment.excerpt(row, random) for row in _draw(clean, _CLEAN_EXCERPTS, random))
-        for code, count in _EXAMPLES.items():
-            yield from _draw(self._sources[f"examples_{code}"], count, random)
-            for topic, quota in _FRAMES.items():
-                yield from _draw(self._sources[f"{topic}_{code}"], quota, random)
-            names = read_names(code)
-            for row in _draw(self._fillers[code], _NAME_CALLING, random):
-                yield augment.name_called(row, random.choice(names), random)
-        yield from self._sources["hard_cases"] * 3
-        for row in _draw(self._sentences, _TRANSLATIONS, random):
+    def lacking(self) -> list[str]:
+        """The parts of the mix for which the corpus has no rows."""
+        parts = (part for part in self._recipe.mix if part not in self._makers)
+        return [part for part in parts if not self._rows(part)]
+
+    def _rows(self, part: str) -> list[Row]:
+        pattern, _, side = part.partition(":")
+        return [
+            row
+            for row in matching(self._sources, pattern)
+            if row.toxic in _SIDES.get(side, ())
+            and (len(row.text) <= _SHORT or pattern.startswith(_READ_AT_ANY_LENGTH))
+        ]
+
+    def _drawn(self, part: str, count: int, random: Random) -> Iterator[Row]:
+        yield from _draw(self._rows(part), count, random)
+
+    def _excerpts(self, count: int, random: Random) -> Iterator[Row]:
+        """Most of our news comments are toxic. Read so, they would teach that politics is."""
+        clean = [row for row in self._sources["civil_comments"] if _is_harmless(row)]
+        return (augment.excerpt(row, random) for row in _draw(clean, count, random))
+
+    def _long_news(self, count: int, random: Random) -> Iterator[Row]:
+        long = [row for row in self._sources["civil_comments"] if len(row.text) > _SHORT]
+        yield from _draw(long, count, random)
+
+    def _translations(self, count: int, random: Random) -> Iterator[Row]:
+        for row in _draw(self._sentences, count, random):
             yield row
             if random.random() < 0.3:
                 yield replace(row, text=row.translation, language="en")
+
+    def _rare_words(self, count: int, random: Random) -> Iterator[Row]:
+        """Nearly every word of our Polish that the tokeniser shatters is abuse. These are not."""
+        from werdykt.training.dictionary import harmless_words
+
+        words = harmless_words()
+        for row in _draw(self._fillers["pl"], count, random):
+            chosen = random.choices(words, k=random.randint(1, 2))
+            bare = replace(row, text=" ".join(row.text.split()[: random.randint(1, 4)]))
+            yield augment.with_words(bare if random.random() < 0.3 else row, chosen, random)
+
+    def _name_calling(self, language: str, count: int, random: Random) -> Iterator[Row]:
+        """A third of it is added to threats."""
+        names = read_names(language)
+        threats = [row for row in self._rows(f"{language}_*") if row.targets.get("threat")]
+        rows = _draw(threats, count // 3, random)
+        for row in rows + _draw(self._fillers[language], count - len(rows), random):
+            yield augment.name_called(row, random.choice(names), random)
 
     def _varied(self, row: Row, random: Random) -> Row:
         if random.random() < 0.08:
@@ -86,25 +113,31 @@ class Mix:
             row = augment.surrounded(row, " ".join(fillers[:at]), " ".join(fillers[at:]))
         if random.random() < 0.04:
             row = augment.decorated(row, random)
+        if random.random() < 0.1:
+            row = augment.without_diacritics(row)
         return augment.addressed(row, random) if random.random() < 0.06 else row
+
+    @cached_property
+    def _sentences(self) -> list[Row]:
+        """Tatoeba is unlabelled and mild; its few rude sentences show in their English."""
+        marked = Counter(
+            row.text[start:end].lower()
+            for row in self._sources["toxic_spans"]
+            for start, end in row.spans or ()
+        )
+        rude = {phrase for phrase, count in marked.items() if count >= 3}
+        return [
+            replace(row, toxic=False, targets=dict(HARMLESS), spans=())
+            for row in self._sources["tatoeba"]
+            if rude.isdisjoint(re.findall("[a-z]+", row.translation.lower()))
+        ]
+
+
+def _is_harmless(row: Row) -> bool:
+    return row.targets.get("toxicity") == 0 and not any(map(row.targets.get, HARMLESS))
 
 
 def _draw(rows: list[Row], count: int, random: Random) -> list[Row]:
     """`count` rows, none repeated before all have been used."""
-    rounds, rest = divmod(count, len(rows))
+    rounds, rest = divmod(count, len(rows)) if rows else (0, 0)
     return rows * rounds + random.sample(rows, rest)
-
-
-def _harmless_sentences(corpus: Corpus) -> list[Row]:
-    """Tatoeba is unlabelled and mild; its few rude sentences show in their English."""
-    marked = Counter(
-        row.text[start:end].lower()
-        for row in corpus.training["toxic_spans"]
-        for start, end in row.spans or ()
-    )
-    rude = {phrase for phrase, count in marked.items() if count >= 3}
-    return [
-        replace(row, toxic=False, targets=dict(_HARMLESS), spans=())
-        for row in corpus.training["tatoeba"]
-        if rude.isdisjoint(re.findall("[a-z]+", row.translation.lower()))
-    ]

@@ -6,22 +6,22 @@ costs far less than it would.
 """
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import torch
 from torch import nn
 from torch.nn.functional import binary_cross_entropy_with_logits, conv1d
-from transformers import BertModel
 
 from werdykt.pipelines.screens.kinds import Kind
-from werdykt.pipelines.screens.tokens import HEADS, PADDING, UNKNOWN
+from werdykt.pipelines.screens.tokens import PADDING, UNKNOWN
 from werdykt.training.batches import Batch
+from werdykt.training.recipe import Recipe
+from werdykt.training.row import HEADS
 
 REACH = 8  # a suspect token draws in so many neighbours on each side, the nearest most
 PULL = 0.7 ** torch.arange(-REACH, REACH + 1).abs().view(1, 1, -1)
-_LOSS_WEIGHTS = torch.tensor(
-    [{"toxicity": 1.0, "identity_attack": 0.5, "disagreement": 0.5}.get(h, 0.3) for h in HEADS]
-)
+_WEIGHTIER = ("identity_attack", "disagreement", "irony", "threat", "self_harm", "spam")
+_LOSS_WEIGHTS = torch.tensor([1.0, *(0.5 if head in _WEIGHTIER else 0.3 for head in HEADS[1:])])
 _SPAN_WEIGHT = 3.0
 
 
@@ -34,23 +34,26 @@ class Answers(NamedTuple):
 
 
 class Network(nn.Module):
-    def __init__(self, encoder: BertModel, skimming: int, closely_read: int) -> None:
+    def __init__(self, encoder: Any, recipe: Recipe) -> None:
         super().__init__()
-        width = encoder.config.hidden_size
+        width, skimming = encoder.config.hidden_size, recipe.skimming
         self.attention_heads = encoder.config.num_attention_heads
-        self.embeddings = encoder.embeddings
+        self.embeddings = _without_token_types(encoder.embeddings)
         self.kinds = nn.Embedding.from_pretrained(torch.zeros(len(Kind), width), False, Kind.PLAIN)
         self.skimming = nn.ModuleList(encoder.encoder.layer[:skimming])
         self.suspicion = nn.Linear(width, 1)
-        self.closely_read = closely_read
+        self.closely_read = recipe.closely_read
+        # With adapters the skimming layers stay as they are, and could not learn what kinds mean.
+        self.late_kinds = recipe.adapter_rank > 0
         self.reading = nn.ModuleList(encoder.encoder.layer[skimming:])
         self.focus = nn.Linear(width, 1)
         self.heads = nn.Linear(2 * width, len(HEADS))
         self.spans = nn.Linear(width, 1)
 
     def forward(self, ids: torch.Tensor, kinds: torch.Tensor) -> Answers:
-        pieces = self.embeddings.word_embeddings(ids) + self.kinds(kinds)
-        skimmed = _through(self.skimming, self.embeddings(inputs_embeds=pieces), ids != PADDING)
+        early, late = (0, self.kinds(kinds)) if self.late_kinds else (self.kinds(kinds), 0)
+        embedded = self.embeddings(inputs_embeds=self.embeddings.word_embeddings(ids) + early)
+        skimmed = _through(self.skimming, embedded, ids != PADDING) + late
         suspicion = self.suspicion(skimmed).squeeze(-1).float()
 
         chosen = self._choose(ids, suspicion.detach())
@@ -72,7 +75,7 @@ class Network(nn.Module):
         return (by_head * _LOSS_WEIGHTS).sum() + _SPAN_WEIGHT * by_token.sum() / tokens
 
     def inherited(self) -> list[tuple[str, nn.Parameter]]:
-        """The weights that come from the base model."""
+        """The weights of the encoder, as opposed to our own heads."""
         parts = ("embeddings", "skimming", "reading")
         return [named for named in self.named_parameters() if named[0].startswith(parts)]
 
@@ -82,6 +85,14 @@ class Network(nn.Module):
         pull = conv1d(own[:, None], PULL, padding=REACH)[:, 0]
         pull = pull.masked_fill(ids < UNKNOWN, torch.inf).masked_fill(ids == PADDING, -1)
         return pull.topk(min(self.closely_read, ids.shape[1])).indices
+
+
+def _without_token_types(embeddings: Any) -> Any:
+    """Every token is of the first type, so its vector can join those of the places."""
+    types = embeddings.token_type_embeddings.weight.requires_grad_(False)
+    embeddings.position_embeddings.weight.data += types[0]
+    types.zero_()
+    return embeddings
 
 
 def _through(layers: Iterable[nn.Module], states: torch.Tensor, real: torch.Tensor) -> torch.Tensor:

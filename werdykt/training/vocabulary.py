@@ -1,7 +1,8 @@
-"""A small vocabulary for normalised text, made from the base model's 250,000 pieces.
+"""A small vocabulary for Polish and English, made from the base model's 250,000 pieces.
 
 Normalised text has no capitals and no diacritics, so the pieces are folded the same way:
 `▁Żało`, `▁żało` and `▁zalo` become one piece that starts from the mean of their vectors.
+For a model that reads words as they were typed, the three stay apart.
 """
 
 import json
@@ -28,7 +29,7 @@ _RARE = -15.0  # the log-probability given to a piece that the base model lacks
 
 
 def prune_vocabulary(
-    base: Tokenizer, vectors: torch.Tensor, texts: list[str], size: int
+    base: Tokenizer, vectors: torch.Tensor, texts: list[str], size: int, as_typed: bool
 ) -> tuple[Tokenizer, torch.Tensor]:
     """A tokenizer of at most `size` pieces that suits `texts`, and a vector for each piece."""
     base.no_padding()
@@ -37,14 +38,14 @@ def prune_vocabulary(
     origins: dict[str, list[int]] = defaultdict(list)
     for index, (piece, _) in enumerate(pieces):
         if piece not in SPECIAL_PIECES and _OURS.fullmatch(piece):
-            origins[_WORD_START.join(map(fold, piece.split(_WORD_START)))].append(index)
+            origins[piece if as_typed else _folded(piece)].append(index)
     scores = dict.fromkeys(_ALPHABET, _RARE) | {
         piece: math.log(sum(math.exp(pieces[index][1]) for index in indices))
         for piece, indices in origins.items()
     }
 
     emoji = [char for char in map(chr, range(sys.maxunicode)) if _is_named_emoji(char)]
-    ranked = _by_need(scores, [normalise(text).text for text in texts])
+    ranked = _by_need(scores, texts if as_typed else [normalise(text).text for text in texts])
     kept = ranked[: size - len(SPECIAL_PIECES) - len(emoji)]
 
     seen = _piece_counts(base, texts)
@@ -81,9 +82,14 @@ def _by_need(scores: dict[str, float], texts: list[str]) -> list[str]:
     )
 
     def need(piece: str) -> tuple[bool, int, int]:
-        return piece in _ALPHABET, used[piece], min(polish[t] for t in _trigrams(piece))
+        likeness = min(polish[trigram] for trigram in _trigrams(_folded(piece)))
+        return len(piece) == 1, used[piece], likeness
 
     return sorted(scores, key=need, reverse=True)
+
+
+def _folded(piece: str) -> str:
+    return _WORD_START.join(map(fold, piece.split(_WORD_START)))
 
 
 def _tokenizer(scores: dict[str, float]) -> Tokenizer:
@@ -96,7 +102,7 @@ def _tokenizer(scores: dict[str, float]) -> Tokenizer:
 
 
 def _piece_counts(tokenizer: Tokenizer, texts: list[str]) -> Counter[str]:
-    return Counter(piece for text in texts for piece in tokenizer.encode(text).tokens)
+    return Counter(piece for each in tokenizer.encode_batch(texts) for piece in each.tokens)
 
 
 def _trigrams(piece: str) -> Iterable[str]:

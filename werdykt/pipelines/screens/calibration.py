@@ -1,6 +1,7 @@
 """What turns the built-in network's logits into probabilities. Fitted on validation rows."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -35,7 +36,7 @@ class SpanRule(NamedTuple):
     floor: float
     ratio: float
 
-    def cutoff(self, scores: list[float]) -> float:
+    def cutoff(self, scores: Sequence[float]) -> float:
         return max(self.floor, self.ratio * max(scores, default=0))
 
 

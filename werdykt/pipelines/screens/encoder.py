@@ -1,24 +1,36 @@
 """The built-in network on ONNX Runtime: raw logits for a comment of any length."""
 
+import gzip
 import os
+import shutil
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import numpy as np
 import onnxruntime
 
 from werdykt.pipelines.screens import Vector
+from werdykt.pipelines.screens.kinds import RUDE
 from werdykt.pipelines.screens.second_look import second_looks
-from werdykt.pipelines.screens.tokens import HEADS, OVERLAP, WINDOW, Tokeniser, Tokens
+from werdykt.pipelines.screens.tokens import OVERLAP, WINDOW, Tokeniser, Tokens
 from werdykt.text.passage import Passage
 from werdykt.text.windows import windows
+from werdykt.verdict import CATEGORIES
 
 GRAPH = "encoder.onnx"
-_OF_THE_WORST_WINDOW = ("toxicity", "disagreement", "irony")
+PACKED_GRAPH = f"{GRAPH}.gz"
+_OF_ANY_WINDOW = (*CATEGORIES, "self_harm", "spam")  # the other heads follow the most toxic one
+# A graph names its heads, toxicity first. The first release's do not, and have these.
+_FIRST_HEADS = (
+    "toxicity insult obscene threat identity_attack severe_toxicity sexual_explicit "
+    "disagreement irony"
+)
 _PLAINLY_TOXIC = 1.5  # a logit
 
 
@@ -32,7 +44,7 @@ class _Part(NamedTuple):
 
     @property
     def toxicity(self) -> float:
-        return float(self.heads[HEADS.index("toxicity")])
+        return float(self.heads[0])
 
 
 @dataclass(frozen=True)
@@ -42,6 +54,7 @@ class Logits:
     embedding: Vector
     windows: int
     sentence: float  # the toxicity of the worst sentence that was read alone
+    rude: bool  # a listed word could be taken for abuse
 
 
 class Encoder:
@@ -56,14 +69,16 @@ class Encoder:
         options = onnxruntime.SessionOptions()
         options.intra_op_num_threads = 1
         options.enable_mem_pattern = False  # it would keep a plan for every length seen
-        self.fingerprint = f"{zlib.crc32((folder / GRAPH).read_bytes()):08x}"
-        # By path: given the bytes, the session would keep a second copy of them.
-        self._session = onnxruntime.InferenceSession(
-            str(folder / GRAPH),
-            options,
-            ["CPUExecutionProvider"],
-            disabled_optimizers=["SkipLayerNormFusion"],  # four times slower than its parts
-        )
+        self.fingerprint = fingerprint(folder)
+        with unpacked(folder) as graph:
+            # By path: given the bytes, the session would keep a second copy of them.
+            self._session = onnxruntime.InferenceSession(
+                str(graph),
+                options,
+                ["CPUExecutionProvider"],
+                disabled_optimizers=["SkipLayerNormFusion"],  # four times slower than its parts
+            )
+        self.heads = head_names(self._session.get_modelmeta().custom_metadata_map)
         self._tokenise = Tokeniser.load(folder)
         self._threads = threads or usable_cores()
 
@@ -75,15 +90,44 @@ class Encoder:
             return list(pool.map(self._encode, passages))
 
     def _encode(self, passage: Passage) -> Logits:
-        tokens = self._tokenise(passage.normalised)
+        tokens = self._tokenise(passage)
         whole = [self._read(tokens, cut) for cut in windows(len(tokens.ids), WINDOW, OVERLAP)]
         sentences = [self._read(tokens, cut) for cut in _doubted(tokens, whole)]
-        return _combine(tokens, whole, sentences)
+        return _combine(tokens, whole, sentences, self.heads)
 
     def _read(self, tokens: Tokens, cut: slice) -> _Part:
         ids, kinds = np.array(tokens.window(cut), dtype=np.int64)[:, None]
         heads, spans, embedding = self._session.run(None, {"ids": ids, "kinds": kinds})
         return _Part(cut, heads[0], spans[0, 1:-1], embedding[0])
+
+
+def head_names(metadata: Mapping[str, str]) -> list[str]:
+    return metadata.get("heads", _FIRST_HEADS).split()
+
+
+def graph_in(folder: Path) -> Path:
+    packed = folder / PACKED_GRAPH
+    return packed if packed.is_file() else folder / GRAPH
+
+
+def fingerprint(folder: Path) -> str:
+    checksum = 0
+    with graph_in(folder).open("rb") as graph:
+        while block := graph.read(1 << 20):
+            checksum = zlib.crc32(block, checksum)
+    return f"{checksum:08x}"
+
+
+@contextmanager
+def unpacked(folder: Path) -> Iterator[Path]:
+    """The graph as a file that ONNX Runtime can open."""
+    if (graph := graph_in(folder)).name == GRAPH:
+        yield graph
+        return
+    with TemporaryDirectory() as scratch:
+        with gzip.open(graph) as packed, (path := Path(scratch, GRAPH)).open("wb") as plain:
+            shutil.copyfileobj(packed, plain)
+        yield path
 
 
 def usable_cores() -> int:
@@ -96,7 +140,9 @@ def _doubted(tokens: Tokens, whole: list[_Part]) -> list[slice]:
     return second_looks(tokens, [(part.cut, part.spans) for part in whole])
 
 
-def _combine(tokens: Tokens, whole: list[_Part], sentences: list[_Part]) -> Logits:
+def _combine(
+    tokens: Tokens, whole: list[_Part], sentences: list[_Part], heads: list[str]
+) -> Logits:
     """A comment is as toxic as its worst window. A sentence counts only if it is plainly toxic."""
     plain = [part for part in sentences if part.toxicity >= _PLAINLY_TOXIC]
     worst = max(whole, key=lambda part: part.toxicity)
@@ -110,11 +156,12 @@ def _combine(tokens: Tokens, whole: list[_Part], sentences: list[_Part]) -> Logi
             by_word[owner].append(value)
     return Logits(
         heads={
-            head: float((worst.heads if head in _OF_THE_WORST_WINDOW else highest)[at])
-            for at, head in enumerate(HEADS)
+            head: float((highest if head in _OF_ANY_WINDOW else worst.heads)[at])
+            for at, head in enumerate(heads)
         },
         words=[sum(values) / len(values) if values else -np.inf for values in by_word],
         embedding=worst.embedding,
         windows=len(whole),
         sentence=max((part.toxicity for part in plain), default=-np.inf),
+        rude=not RUDE.isdisjoint(tokens.kinds),
     )

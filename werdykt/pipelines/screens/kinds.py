@@ -44,6 +44,7 @@ class Kind(IntEnum):
 
 _ABUSIVE = {Kind.INSULT, Kind.SWEAR, Kind.CURSE, Kind.SLUR, Kind.FACTION, Kind.VILE}
 _OFTEN_STARRED = _ABUSIVE | {Kind.JIBE, Kind.VIOLENCE, Kind.SEXUAL}
+RUDE = _ABUSIVE | {Kind.STARRED}
 
 
 class Kinds:

@@ -1,5 +1,6 @@
 """How the built-in model sees a comment, in training and in use alike."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -7,15 +8,16 @@ from typing import Self
 from tokenizers import Tokenizer
 
 from werdykt.pipelines.screens.kinds import Kind, Kinds
-from werdykt.text.normalise import Normalised, Word
-from werdykt.verdict import CATEGORIES
+from werdykt.text.normalise import Word
+from werdykt.text.passage import Passage
+from werdykt.text.spelling import fold
 
 SPECIAL_PIECES = ("<s>", "<pad>", "</s>", "<unk>")
 START, PADDING, END, UNKNOWN = range(len(SPECIAL_PIECES))
 WINDOW = 160
 OVERLAP = 32
-HEADS = ("toxicity", *CATEGORIES, "disagreement", "irony")
 PIECES, WORDS = "tokenizer.json", "words.txt"
+_PLAIN_LETTERS = re.compile("[a-zA-ZąćęłńóśźżĄĆĘŁŃÓŚŹŻ']+")
 
 
 @dataclass(frozen=True)
@@ -32,10 +34,14 @@ class Tokens:
 
 
 class Tokeniser:
-    """A model's pieces and its word list. It fits only those that it was trained with."""
+    """A model's pieces and its word list. It fits only those that it was trained with.
+
+    A model whose pieces have capitals reads undisguised words as they were typed.
+    """
 
     def __init__(self, pieces: Tokenizer, listing: str) -> None:
         self._pieces, self._listing, self._kinds = pieces, listing, Kinds(listing)
+        self._as_typed = pieces.token_to_id("A") is not None
 
     @classmethod
     def load(cls, folder: Path) -> Self:
@@ -46,12 +52,24 @@ class Tokeniser:
         self._pieces.save(str(folder / PIECES), pretty=False)
         (folder / WORDS).write_text(self._listing, "utf-8")
 
-    def __call__(self, comment: Normalised) -> Tokens:
-        comment = comment.respelt(self._kinds.unstarred) if "*" in comment.text else comment
+    def __call__(self, passage: Passage) -> Tokens:
+        comment = passage.normalised
+        if "*" in comment.text:
+            comment = comment.respelt(lambda word: self._kinds.unstarred(word.form))
+        by_word = [self._kinds.of(word.form) for word in comment.words]
+        if self._as_typed:
+            comment = comment.respelt(lambda word: _as_typed(word, passage.sent))
         encoding = self._pieces.encode(comment.text)
         # A token's first character may be the space before its word, so its last one decides.
         owners = [comment.word_at(end - 1) for _, end in encoding.offsets]
-        by_word = [self._kinds.of(word.form) for word in comment.words]
         kinds = [Kind.PLAIN if owner is None else by_word[owner] for owner in owners]
         stops = [at for at, piece in enumerate(encoding.tokens, 1) if piece[-1] in ".!?"]
         return Tokens(encoding.ids, kinds, owners, comment.words, stops)
+
+
+def _as_typed(word: Word, sent: str) -> str:
+    """With its diacritics and its first capital. Shouting would shatter it into pieces."""
+    typed = sent[word.start : word.end]
+    if not _PLAIN_LETTERS.fullmatch(typed) or fold(typed) != word.form:
+        return word.form
+    return typed if typed[1:] == typed[1:].lower() else typed.lower()
