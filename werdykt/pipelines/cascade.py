@@ -62,7 +62,7 @@ class Pipeline:
         """
         if isinstance(comments, str | Comment | Mapping):
             raise WerdyktError('analyze() takes a list of comments: write analyze(["text"]).')
-        everything = [Evidence.open(_as_comment(comment), explain_in) for comment in comments]
+        everything = [Evidence.open(_as_comment(comment), explain_in, deep) for comment in comments]
         self._screen([evidence for evidence in everything if evidence.readable])
 
         if self.judge:

@@ -12,7 +12,7 @@ from werdykt.pipelines.judges import Trust
 from werdykt.pipelines.policy import Policy
 from werdykt.pipelines.rationale import rationale
 from werdykt.pipelines.screens import Reading, Screen, read_fairly
-from werdykt.pipelines.spans import merged, outside
+from werdykt.pipelines.spans import merged, outside, stands_out
 from werdykt.pipelines.uncertainty import Assurance, margin
 from werdykt.text.passage import Passage
 from werdykt.verdict import LIKELY, Action, Finding, Span, Tongue, Verdict, strictest
@@ -36,6 +36,7 @@ def decide(
     )
     asides = [aside.reading for aside in evidence.asides if aside.reading]
     verdict, reasons = compiled.apply(verdict, evidence.passage, checks, asides, say.tongue)
+    verdict = _with_fitting_reasons(verdict)
     return verdict.but(
         rationale=rationale(verdict, evidence.passage, say),
         needs_review=bool(reasons),
@@ -156,6 +157,22 @@ class CompiledPolicy:
             "unsure": by_model and verdict.action != "reject" and len(verdict.label_set or ()) > 1,
             "divisive": by_model and published and divisive,
         }
+
+
+def _with_fitting_reasons(verdict: Verdict) -> Verdict:
+    """Only abuse has a target, only what passes an excuse, and a doubt needs no weak highlight."""
+    spans = verdict.spans
+    if verdict.label != "toxic" and verdict.action == "publish":
+        spans = [span for span in spans if stands_out(span)]
+    by_models = verdict.decided_by != "policy"
+    passes = verdict.label == "non-toxic" and not verdict.findings
+    return verdict.but(
+        spans=spans,
+        target=verdict.target
+        if verdict.label == "toxic" and (verdict.screen_score or 0) >= LIKELY
+        else None,
+        excuse=verdict.excuse if passes and by_models else None,
+    )
 
 
 def _with_findings(verdict: Verdict, found: list[Finding]) -> Verdict:

@@ -5,7 +5,7 @@ from werdykt.text.passage import Passage
 from werdykt.text.sentences import sentences
 from werdykt.verdict import Format, Sentence, Verdict
 
-_MOST_REREAD = 150_000  # characters; each span means reading the whole comment again
+_MOST_REREAD = 20_000  # characters; each span means reading the whole comment again
 
 
 def deepened(verdict: Verdict, passage: Passage, screen: Screen) -> Verdict:

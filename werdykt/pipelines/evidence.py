@@ -1,6 +1,6 @@
 """What the cascade finds out about one comment, and weighing it into a score."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 from werdykt.phrasebook import Phrasebook
@@ -8,6 +8,7 @@ from werdykt.pipelines.judges import JudgeError, Judgement
 from werdykt.pipelines.judges.answers import Answer, DeepAnswer
 from werdykt.pipelines.judges.grounding import Original
 from werdykt.pipelines.odds import blend
+from werdykt.pipelines.reasons import EXCUSES, TARGETS, likeliest
 from werdykt.pipelines.screens import Reading
 from werdykt.pipelines.spans import as_sent, merged
 from werdykt.text.markup import render
@@ -53,10 +54,10 @@ class Evidence:
     outcome: Judgement | JudgeError | None = None
 
     @classmethod
-    def open(cls, comment: Comment, explain_in: Tongue | None) -> Self:
+    def open(cls, comment: Comment, explain_in: Tongue | None, deep: bool = False) -> Self:
         too_long = len(comment.text) > MOST_CHARACTERS
         text = comment.text[:_GLANCE] if too_long else comment.text
-        passage = Passage.of(text, comment.language, comment.format)
+        passage = replace(Passage.of(text, comment.language, comment.format), deep=deep)
         asides = [] if too_long else _asides(comment, passage)
         read = [passage, *(aside.passage for aside in asides)]
         evidence = cls(
@@ -129,6 +130,8 @@ def _with_reading(verdict: Verdict, reading: Reading) -> Verdict:
         signals=reading.signals,
         spans=list(reading.spans),
         ironic=None if reading.irony is None else reading.irony >= _IRONIC,
+        target=likeliest(TARGETS, reading.reasons),
+        excuse=likeliest(EXCUSES, reading.reasons),
         disagreement=None if estimate is None else Disagreement(estimate=estimate),
         models=Models(
             screen=reading.model, second_reader=reading.second_reader, site=reading.site_model

@@ -4,6 +4,7 @@ from textwrap import shorten
 
 from werdykt.phrasebook import Phrasebook
 from werdykt.pipelines.evidence import flatly_disagree
+from werdykt.pipelines.spans import stands_out
 from werdykt.text.passage import Passage
 from werdykt.verdict import LIKELY, Finding, Span, Verdict
 
@@ -89,10 +90,14 @@ def _grounds(verdict: Verdict, passage: Passage, say: Phrasebook) -> list[str]:
     if verdict.label != "non-toxic" or held_on_score or any(map(is_own_threat, verdict.findings)):
         if likely := kinds(verdict, say):
             grounds.append(say("reads_as" if verdict.label == "toxic" else "may_be", kinds=likely))
-        spans = verdict.spans
+        if verdict.target:
+            grounds.append(say(f"target_{verdict.target}"))
+        spans = list(filter(stands_out, verdict.spans))
         grounds.append(
             say("rests_on", words=quoted(spans, say, passage)) if spans else say("as_a_whole")
         )
+    if verdict.excuse:
+        grounds.append(say(f"excuse_{verdict.excuse}"))
     if verdict.ironic:
         grounds.append(say("may_be_ironic"))
     return grounds

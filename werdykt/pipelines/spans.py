@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 
 from werdykt.text.passage import Passage
 from werdykt.text.view import View
-from werdykt.verdict import Source, Span
+from werdykt.verdict import LIKELY, Source, Span
 
+_STRAY = re.compile(r"\w{1,2}")
 _PIECE = re.compile(r"[^\0\s](?:[^\0]*[^\0\s])?")
 
 
@@ -21,6 +22,11 @@ def marked_words(
         if score >= cutoff
     )
     return as_sent(merged(prose, spans), passage.prose, passage.sent)
+
+
+def stands_out(span: Span) -> bool:
+    """Worth quoting: likelier abusive than not, and more than a stray letter."""
+    return span.source != "screen" or (span.score >= LIKELY and not _STRAY.fullmatch(span.text))
 
 
 def as_sent(spans: Iterable[Span], view: View, sent: str) -> list[Span]:

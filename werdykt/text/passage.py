@@ -30,6 +30,8 @@ class Passage:
     """Quotes, and remarks inside code or tags."""
     reply: View | None = None
     """The author's own words, if the prose also holds quotes that they endorse."""
+    deep: bool = False
+    """It is under a deep analysis, so every model reads all of it."""
 
     @classmethod
     def of(cls, text: str, language: str | None = None, markup: Format = "auto") -> Self:
@@ -48,7 +50,7 @@ class Passage:
 
     def part(self, prose: View, language: str | None = None) -> Self:
         """Some of the same text, to be read alone."""
-        return self._reading(self.sent, prose, language)
+        return replace(self._reading(self.sent, prose, language), deep=self.deep)
 
     def without(self, spans: Iterable[Span]) -> Self:
         cut = {at for span in spans for at in range(span.start, span.end)}.__contains__
