@@ -5,7 +5,7 @@ from datetime import datetime
 from enum import IntEnum
 from typing import NamedTuple, Self
 
-from werdykt.pipelines.policy import TOXICITY
+from werdykt.pipelines.policy import SELF_HARM, TOXICITY
 from werdykt.records import Choice
 from werdykt.verdict import Action, Decider, Label, Notice, Side, Verdict
 
@@ -23,11 +23,13 @@ class Tier(IntEnum):
 
 _TIERS = {
     "threat": Tier.DANGER,
+    "self_harm": Tier.DANGER,
     "appeal": Tier.APPEAL,
     "disputed": Tier.APPEAL,
     "reported": Tier.REPORTED,
     "many_reports": Tier.REPORTED,
     "personal_data": Tier.REPORTED,
+    "spam": Tier.REPORTED,
     "blocked_word": Tier.REPORTED,
     "repeat": Tier.REPORTED,
     "abusive_quote": Tier.REPORTED,
@@ -108,6 +110,12 @@ class CaseState:
     @property
     def codes(self) -> set[str]:
         return {reason.code for reason in self.reasons}
+
+    @property
+    def about_self_harm(self) -> bool:
+        """Found in this wording or in an unread earlier one, or seen by a moderator."""
+        cited = (finding.rule for finding in self.machine.findings)
+        return SELF_HARM in {*self.codes, *cited, self.standing.rule}
 
     @property
     def tier(self) -> Tier:

@@ -15,7 +15,7 @@ from pydantic import BaseModel
 
 from werdykt import records
 from werdykt.errors import RefusedError, WerdyktError
-from werdykt.pipelines.policy import LATER_FIELDS, Policy, Rule
+from werdykt.pipelines.policy import LATER_FIELDS, HelpLines, Policy, Rule
 from werdykt.records import Choice, Likeness, Page, StoredVerdict
 from werdykt.verdict import Analysis, Comment, Side, Tongue
 
@@ -212,6 +212,9 @@ class Client:
 
     def reports(self, after: str | None = None) -> Page[records.Reported]:
         return self._ask(Page[records.Reported], "GET", "/reports", params=_given(after=after))
+
+    def help_lines(self) -> HelpLines:
+        return self._ask(HelpLines, "GET", "/help-lines")
 
     def rules(self) -> list[Rule]:
         return self._ask(Page[Rule], "GET", "/rules").items

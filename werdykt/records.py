@@ -70,13 +70,19 @@ class Dispute(Value):
 class Reanalysis(Value):
     before: Verdict
     after: Verdict
+    label_changed: bool = False
+    action_changed: bool = False
+    notes: list[Notice] = []
+    """In sentences: who read it, what is new or that nothing is, and who decides now.
+    They may quote the comment."""
 
 
 class Vote(Value):
     label: Choice
     reason: Reason | None = None
     rule: Name | None = None
-    """Reject under this rule of the site. Only `toxicity`, the default, is ever learned."""
+    """Reject under this rule of the site. Only `toxicity` is ever learned. It is the default,
+    except for a comment that is not toxic and has a `spam` or `self_harm` finding."""
 
 
 class BulkVote(Vote):
@@ -156,13 +162,16 @@ class Statement(Value):
     automated: bool
     appeal: str
     text: str
+    support: bool = False
+    """It offers help to an author who may harm themselves. If that is all, `rule` is empty."""
+    help_lines: str | None = None
 
 
 class Event(Value):
     sequence: int
     type: str
     """`verdict.` and `decided`, `undone`, `reanalysed`, `expired`, `superseded` or `erased`.
-    Webhooks also get `job.finished`, `alert.threat` and `alert.spike`."""
+    Webhooks also get `job.finished`, `alert.threat`, `alert.self_harm` and `alert.spike`."""
     at: datetime
     site: str = DEFAULT_SITE
     verdict_id: str | None = None

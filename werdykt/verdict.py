@@ -107,11 +107,11 @@ class Finding(Value):
     """What a check found. It can make the action stricter, and never changes the score."""
 
     check: str
-    """`threat`, `personal_data`, `blocked_word` or `repeat`. New checks may appear."""
+    """`threat`, `self_harm`, `personal_data`, `spam`, `blocked_word` or `repeat`; more may come."""
     kind: str
     """What sort of it, such as `phone` or `pesel`."""
     rule: str
-    """The id of the rule that it breaks."""
+    """The id of the rule that it breaks. `self_harm` breaks none, and gives its own name."""
     action: Literal["review", "hold", "reject"]
     score: float
     message: str
@@ -248,6 +248,9 @@ class Verdict(Value):
     error: Notice | None = None
     screen_score: float | None = None
     """The score before the judge was heard."""
+    score_of_rest: float | None = None
+    """Beside words of self-harm: the score without them, which the label and the action follow.
+    `categories` and `spans` then leave those words out too."""
     gate: Notice | None = None
     """Why the comment was sent to the judge."""
     opinion: Opinion | None = None
@@ -259,6 +262,14 @@ class Verdict(Value):
     def judge_failed(self) -> bool:
         """The judge was asked, and gave no usable answer."""
         return self.gate is not None and self.opinion is None
+
+    @property
+    def counted_score(self) -> float | None:
+        """What counts against the comment."""
+        return self.score if self.score_of_rest is None else self.score_of_rest
+
+    def found(self, check: str) -> bool:
+        return any(finding.check == check for finding in self.findings)
 
     def warns(self, code: str) -> bool:
         return any(warning.code == code for warning in self.warnings)

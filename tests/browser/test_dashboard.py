@@ -63,7 +63,7 @@ def test_a_comment_goes_from_analysis_through_dispute_and_vote_to_history(
 
     fill(page, "Why is it wrong? (optional)", MARKUP)
     press(page, "Dispute")
-    expect(page.get_by_text("The case now waits for a moderator.")).to_be_visible()
+    expect(page.get_by_text("A person will now decide.")).to_be_visible()
     shows_plainly(page)
     photograph(page, "dispute")
 

@@ -55,7 +55,7 @@ def asking(text, *attributes, **more):
 
 def test_googles_client_gets_scores_only_for_what_is_assessed(comments, keyed):
     body = asking(
-        OBELGA, "TOXICITY", "INSULT_EXPERIMENTAL", "SEVERE_TOXICITY", "SPAM", clientToken="c-17"
+        OBELGA, "TOXICITY", "INSULT_EXPERIMENTAL", "SEVERE_TOXICITY", "NUANCE", clientToken="c-17"
     )
 
     reply = comments.analyze(body=body).execute()
@@ -100,7 +100,7 @@ def test_errors_come_in_googles_envelope(comments):
         (asking("a"), "NO_REQUESTED_ATTRIBUTES"),
         (asking("a", "TOXICITY", languages=["fi"]), "LANGUAGE_NOT_SUPPORTED_BY_ATTRIBUTE"),
         (asking("a", "NONSENSE"), "INVALID_REQUEST"),
-        (asking("a", "SPAM"), "INVALID_REQUEST"),
+        (asking("a", "NUANCE"), "INVALID_REQUEST"),
         (asking("a", "TOXICITY", context=both), "INVALID_REQUEST"),
         (asking(7, "TOXICITY"), "INVALID_REQUEST"),
     ]:

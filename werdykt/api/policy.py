@@ -5,7 +5,7 @@ from fastapi import APIRouter, Query, Response
 from werdykt.api.dependencies import ADMIN, MODERATOR, Admin, Number, TheBackend
 from werdykt.moderation import policies
 from werdykt.moderation.preview import preview
-from werdykt.pipelines.policy import LATER_FIELDS, Policy, Rule
+from werdykt.pipelines.policy import LATER_FIELDS, HelpLines, Policy, Rule
 from werdykt.records import Page, PolicyVersion, Preview
 
 router = APIRouter(tags=["Policy"])
@@ -20,6 +20,12 @@ Full = Annotated[
 def list_rules(backend: TheBackend) -> Page[Rule]:
     """The grounds on which a moderator can reject a comment."""
     return Page(items=list(backend.policy().rules))
+
+
+@router.get("/help-lines", dependencies=[MODERATOR])
+def get_help_lines(backend: TheBackend) -> HelpLines:
+    """Where an author who may harm themselves can turn."""
+    return backend.policy().help_lines
 
 
 @router.get("/policy", dependencies=[ADMIN], response_model=Policy)

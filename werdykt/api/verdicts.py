@@ -77,7 +77,10 @@ def report(
 def get_statement(
     verdict_id: str, caller: Service, backend: TheBackend, language: Tongue | None = None
 ) -> Statement:
-    """Reasons to show the author of a held or rejected comment. They quote it: escape them."""
+    """Reasons to show the author of a held or rejected comment. They quote it: escape them.
+
+    After a `self_harm` finding it is a message of support, even if the comment is published.
+    """
     return statements.statement(backend, caller, verdict_id, language)
 
 

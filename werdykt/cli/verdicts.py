@@ -36,6 +36,8 @@ def _highlighted(verdict: Verdict, colour: str) -> Text:
 def _notes(verdict: Verdict) -> list[str]:
     notes = [verdict.rationale, *(n.message for n in (verdict.error, *verdict.warnings) if n)]
     notes += [f"{f.check} ({f.action}): {f.message}" for f in verdict.findings]
+    if reader := verdict.models.second_reader:
+        notes.append(f"second reader: {reader}")
     notes += [r.message for r in verdict.review_reasons if r.code == "other_language"]
     notes += [f"{s.score:.2f}  {verdict.text[s.start : s.end]}" for s in verdict.sentences or ()]
     notes += [

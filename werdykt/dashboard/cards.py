@@ -6,15 +6,16 @@ from html import escape
 import streamlit as st
 
 from werdykt.dashboard import plain
-from werdykt.dashboard.session import number, phrases, say, several_sites
+from werdykt.dashboard.session import api, number, phrases, say, several_sites
 from werdykt.pipelines import checks
-from werdykt.pipelines.policy import TOXICITY
+from werdykt.pipelines.policy import SELF_HARM, TOXICITY, Policy
 from werdykt.records import Background, Entry, StoredVerdict
 from werdykt.text.markup import render
 from werdykt.verdict import LIKELY, Notice, Verdict
 
 # Each label has a shape as well as a colour.
 SIGNS = {"toxic": "▲", "borderline": "◆", "non-toxic": "✓", "failed": "✕"}
+_READERS = ("screen", "second_reader", "judge", "site")
 _READABLE = 5000  # characters shown a second time, without their markup
 
 
@@ -25,8 +26,10 @@ def badge(label: str | None) -> str:
 
 def summary(verdict: Verdict) -> None:
     """The label, the comment with its highlights, and the reason."""
+    rest = verdict.score_of_rest
     facts = [
         say("score_is", score=number(verdict.score)),
+        *([] if rest is None else [say("rest_is", score=number(rest))]),
         say(f"action_{verdict.action}"),
         say(f"by_{verdict.decided_by}"),
         *([verdict.language.upper()] if verdict.language else []),
@@ -50,10 +53,19 @@ def summary(verdict: Verdict) -> None:
             plain.alert(warning.message, "warning")
 
 
+def support(verdict: Verdict) -> None:
+    """What to do for an author who may harm themselves. An edit keeps the reason alone."""
+    if verdict.found(SELF_HARM) or any(r.code == SELF_HARM for r in verdict.review_reasons):
+        tongue = verdict.language if verdict.language in ("pl", "en") else phrases().tongue
+        lines = getattr(api().help_lines(), tongue)
+        plain.alert(f"{say('self_harm_advice')}\n\n{say('help_lines_are')}: {lines}", "warning")
+
+
 def card(verdict: Verdict) -> None:
     words, chart = st.columns([5, 3], gap="large")
     with words:
         summary(verdict)
+        support(verdict)
         review_reasons(verdict)
     with chart:
         categories(verdict)
@@ -66,13 +78,17 @@ def review_reasons(verdict: Verdict) -> None:
 
 
 def categories(verdict: Verdict) -> None:
-    plain.bars((say(f"category_{name}"), score) for name, score in verdict.categories)
+    signals = [(name, score) for name, score in verdict.signals if score is not None]
+    plain.bars((say(f"category_{name}"), score) for name, score in [*verdict.categories, *signals])
     if (split := verdict.disagreement) and split.high is not None:
         plain.write(say("disagreement_is", low=number(split.low), high=number(split.high)), "quiet")
 
 
 def depth(verdict: Verdict) -> None:
-    """What a deep analysis adds."""
+    """Which models read it, and what a deep analysis adds."""
+    readers = ((part, getattr(verdict.models, part)) for part in _READERS)
+    if named := [f"{say(f'model_{part}')}: {name}" for part, name in readers if name]:
+        plain.write(" · ".join(named), "quiet")
     if opinion := verdict.opinion:
         st.caption(say("judge_said", score=number(opinion.score), trust=number(opinion.trust)))
         if opinion.rationale and opinion.rationale != verdict.rationale:
@@ -127,6 +143,8 @@ def timeline(entries: list[Entry]) -> None:
             entry.by,
             label,
             action,
+            None if entry.score is None else say("score_is", score=number(entry.score)),
+            entry.model,
             entry.rule,
             entry.reason,
         ]
@@ -134,10 +152,17 @@ def timeline(entries: list[Entry]) -> None:
     plain.write("\n".join(lines), "quiet")
 
 
+def rules_for(verdict: Verdict) -> dict[str, str]:
+    """The site's, and what a check cites though the site has not written it down."""
+    tongue, usual = phrases().tongue, checks.usual_rule(verdict)
+    rules = {rule.id: getattr(rule, tongue) for rule in api().rules()}
+    return rules if usual in rules else rules | {usual: Policy().wording(usual, tongue)}
+
+
 def likely_rule(verdict: Verdict, rules: Container[str]) -> str:
     """Or a phone number, rejected with one key, would be learned as toxicity."""
     cited = (finding.rule for finding in verdict.findings if finding.rule in rules)
-    abusive = (verdict.score or 0) >= LIKELY
+    abusive = (verdict.counted_score or 0) >= LIKELY
     return TOXICITY if abusive else next(cited, TOXICITY)
 
 

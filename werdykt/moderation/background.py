@@ -9,6 +9,7 @@ from sqlalchemy import Connection
 
 from werdykt.moderation.backend import Backend
 from werdykt.moderation.votes import MOST_IN_BULK
+from werdykt.pipelines.checks import DANGERS
 from werdykt.records import Background, Likeness, Precedent
 from werdykt.store import authors, search, verdicts
 from werdykt.store.verdicts import VerdictRow
@@ -35,12 +36,12 @@ def background(backend: Backend, verdict_id: str) -> Background:
 
 
 def _earlier_wordings(db: Connection, row: VerdictRow) -> list[str]:
-    """The worst of them, so that no number of edits pushes a threat out of sight."""
+    """The worst of them, so that no number of edits pushes a danger out of sight."""
 
     def gravity(old: VerdictRow) -> tuple[bool, bool, bool]:
         verdict = old.machine_verdict
-        threat = any(finding.check == "threat" for finding in verdict.findings)
-        return threat, old.standing.action == "reject", verdict.action != "publish"
+        danger = any(map(verdict.found, DANGERS))
+        return danger, old.standing.action == "reject", verdict.action != "publish"
 
     worst = sorted(verdicts.before(db, row), key=gravity, reverse=True)[:_WORDINGS]
     return [old.comment.text for old in worst]

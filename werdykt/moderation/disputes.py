@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 from werdykt.access.roles import confined_to
 from werdykt.moderation import lifecycle, steps
 from werdykt.moderation.backend import Backend
+from werdykt.moderation.dispute_notes import compared
 from werdykt.moderation.lifecycle import Objection
 from werdykt.moderation.submit import submit
 from werdykt.pipelines.checks import recorded
@@ -15,7 +16,7 @@ from werdykt.records import Caller, Dispute, Reanalysis
 from werdykt.store import history, verdicts
 from werdykt.store.tables import now
 from werdykt.store.verdicts import VerdictRow
-from werdykt.verdict import Comment, Side, Tongue
+from werdykt.verdict import Comment, Side, Tongue, Verdict
 
 # In memory and not in the database, so that a lock dies with its process and no retry waits for it.
 _reanalysing: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
@@ -31,9 +32,10 @@ def dispute(backend: Backend, caller: Caller, verdict_id: str, given: Dispute) -
         last = frozenset(next(filter(None, deciders), ()))
         event = lifecycle.Dispute(caller.name, objection, _objections(db, before), last)
         steps.take(db, before, event, policy)
-    _reanalyse(backend, verdict_id, given.explain_in)
+    deep = _reanalyse(backend, verdict_id, given.explain_in)
     with backend.database.reading() as db:
-        return Reanalysis(before=before.verdict, after=verdicts.get(db, verdict_id).verdict)
+        after = verdicts.get(db, verdict_id)
+    return compared(before.verdict, after.verdict, deep, given.explain_in)
 
 
 def resume_reanalysis(backend: Backend) -> bool:
@@ -61,7 +63,7 @@ def _objections(db: Connection, row: VerdictRow) -> tuple[Objection, ...]:
     )
 
 
-def _reanalyse(backend: Backend, verdict_id: str, explain_in: Tongue | None) -> None:
+def _reanalyse(backend: Backend, verdict_id: str, explain_in: Tongue | None) -> Verdict | None:
     """If it is still owed."""
     with _choosing_a_lock:
         lock = _reanalysing.setdefault(verdict_id, threading.Lock())
@@ -69,7 +71,7 @@ def _reanalyse(backend: Backend, verdict_id: str, explain_in: Tongue | None) -> 
         with backend.database.reading() as db:
             row = verdicts.get_even_if_erased(db, verdict_id)
             if not row.reanalysis_due:
-                return
+                return None
             first, *_ = _objections(db, row)
         pipeline, earlier = backend.pipeline(), row.verdict
         (deep,) = pipeline.analyze(
@@ -84,3 +86,4 @@ def _reanalyse(backend: Backend, verdict_id: str, explain_in: Tongue | None) -> 
             row = verdicts.get_even_if_erased(db, verdict_id)
             if row.reanalysis_due:  # an edit or an erasure meanwhile calls it off
                 steps.take(db, row, lifecycle.Reanalysis(deep), pipeline.policy)
+        return deep

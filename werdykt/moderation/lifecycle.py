@@ -18,6 +18,7 @@ from werdykt.access.roles import OWNER
 from werdykt.case import Ballot, CaseState, Standing, Tier, tier_of
 from werdykt.errors import RefusedError
 from werdykt.moderation import PHRASES
+from werdykt.pipelines.checks import usual_rule
 from werdykt.pipelines.policy import TOXICITY, Policy
 from werdykt.pipelines.review import is_doubt_alone
 from werdykt.records import Caller, Choice, Entry
@@ -177,11 +178,11 @@ def _release(state: CaseState, release: Release, _policy: Policy, _at: datetime)
 
 
 def _vote(state: CaseState, vote: Vote, policy: Policy, at: datetime) -> Step:
-    ballot = _ballot(vote, policy)
+    ballot = _ballot(vote, state.machine, policy)
     if _is_repeat(state, ballot):
         return Step(state)
     _check_may_hear(state, vote.by, at)
-    if vote.unseen and state.tier == Tier.DANGER and not ballot.rule:
+    if vote.unseen and state.tier == Tier.DANGER and (not ballot.rule or state.about_self_harm):
         raise RefusedError(409, "danger", "This comment may be dangerous. Read it first.")
     if not state.waiting:
         state = _opened(state, at, "voted")
@@ -201,13 +202,14 @@ def _vote(state: CaseState, vote: Vote, policy: Policy, at: datetime) -> Step:
     return Step(replace(state, escalated=True), [voted, *escalation])
 
 
-def _ballot(vote: Vote, policy: Policy) -> Ballot:
+def _ballot(vote: Vote, verdict: Verdict, policy: Policy) -> Ballot:
     policy.check_rule(vote.rule)
     if vote.label == "unsure":
         return Ballot(vote.by.name, "unsure", None)
     if vote.rule and vote.rule != TOXICITY:
         return Ballot(vote.by.name, vote.label, vote.rule)
-    return Ballot(vote.by.name, vote.label, TOXICITY if vote.label == "toxic" else None)
+    rule = vote.rule or usual_rule(verdict)
+    return Ballot(vote.by.name, vote.label, rule if vote.label == "toxic" else None)
 
 
 def _is_repeat(state: CaseState, ballot: Ballot) -> bool:
@@ -250,12 +252,14 @@ def _settle(state: CaseState, winners: list[Ballot], at: datetime) -> Step:
     deciders = [ballot.voter for ballot in winners]
     # Such a rejection may be for the threat that was edited away, and must not teach these words.
     ambiguous = rule and "edited_after_alert" in state.codes and state.machine.action == "publish"
+    # Nor may self-harm teach that despair is toxic, or that violent words are harmless.
+    teaches = on_toxicity and not ambiguous and not state.about_self_harm
     decided = Standing(
         label=side if on_toxicity else state.machine.label,
         action="reject" if rule else "publish",
         decided_by="moderator",
         rule=rule,
-        decision=side if on_toxicity and not ambiguous else None,
+        decision=side if teaches else None,
         deciders=deciders,
     )
     measures = _measures(state, decided)

@@ -32,6 +32,7 @@ def completed(given: Policy, current: Policy) -> Policy:
     """A caller that does not know of the later fields, or of a later check, must not reset them."""
     kept = {name: getattr(current, name) for name in LATER_FIELDS - given.model_fields_set}
     kept["checks"] = current.checks.but(**given.checks.model_dump(exclude_unset=True))
+    kept["help_lines"] = current.help_lines.but(**given.help_lines.model_dump(exclude_unset=True))
     return given.but(**kept)
 
 

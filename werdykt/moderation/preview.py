@@ -60,19 +60,23 @@ class _Outcome(NamedTuple):
     reasons: list[str]
 
 
-def _read_again(row: VerdictRow) -> tuple[Verdict, Passage]:
+class _Stored(NamedTuple):
+    verdict: Verdict
+    passage: Passage
+    url: str | None
+
+
+def _read_again(row: VerdictRow) -> _Stored:
     verdict = row.machine_verdict
     by = "judge" if verdict.opinion and verdict.opinion.trust else "screen"
     passage = Passage.of("" if verdict.error else verdict.text, row.language, row.comment.format)
-    return verdict.but(decided_by=by), passage
+    return _Stored(verdict.but(decided_by=by), passage, row.comment.url)
 
 
-def _outcomes(
-    pipeline: Pipeline, policy: Policy, recent: list[tuple[Verdict, Passage]]
-) -> list[_Outcome]:
+def _outcomes(pipeline: Pipeline, policy: Policy, recent: list[_Stored]) -> list[_Outcome]:
     apply = replace(pipeline, policy=policy).ruling
     checks = {**CHECKS, "repeat": lambda subject: recorded(subject.verdict, "repeat")}
-    return [_Outcome(*apply(verdict, passage, checks)) for verdict, passage in recent]
+    return [_Outcome(*apply(verdict, passage, checks, url=url)) for verdict, passage, url in recent]
 
 
 def _load(outcomes: list[_Outcome], policy: Policy, assurance: Assurance, a_day: int) -> Coverage:

@@ -1,4 +1,4 @@
-"""Telling an author why a comment was held or rejected."""
+"""Telling an author why a comment was held or rejected, or where to find help."""
 
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from werdykt.moderation.backend import Backend
 from werdykt.moderation.lifecycle import EDIT_HOLDS
 from werdykt.phrasebook import Phrasebook
 from werdykt.pipelines import checks, evidence
-from werdykt.pipelines.policy import TOXICITY, Policy
+from werdykt.pipelines.policy import SELF_HARM, TOXICITY, Policy
 from werdykt.pipelines.rationale import is_own_threat, kinds, quoted, without_listed
 from werdykt.records import Caller, Statement
 from werdykt.store import cases, search, verdicts
@@ -34,24 +34,27 @@ def statement(
         known = language or row.language
         tongue = known if known in ("pl", "en") else search.usual_language(db, row.site)
     verdict = state.verdict
-    if verdict.action == "publish":
+    hidden = verdict.action != "publish"
+    if not hidden and not state.about_self_harm:
         raise RefusedError(
             409, "published", "The comment is published, so there is nothing to explain."
         )
     say = PHRASES.speaking(tongue)
     passage = Passage.of(verdict.text[:MOST_CHARACTERS], verdict.language, row.comment.format)
-    grounds = _grounds(state, passage, policy, say)
+    grounds = _grounds(state, passage, policy, say) if hidden else []
     rule = "; ".join(dict.fromkeys(ground.rule for ground in grounds))
     found = " ".join(dict.fromkeys(ground.found for ground in grounds))
-    automated, appeal = not state.standing.by_a_person, _appeal(state, policy, say)
-    sentences = [
-        say(_what_happened(state)),
-        say("under_rule", rule=rule),
-        found,
-        say("by_machine" if automated else "by_person"),
-        appeal,
-        say("reference", verdict_id=verdict_id),
-    ]
+    automated = not state.standing.by_a_person
+    appeal = _appeal(state, policy, say) if hidden else ""
+    help_lines = getattr(policy.help_lines, say.tongue) if state.about_self_harm else None
+    sentences = [say("support", help_lines=help_lines)] if help_lines else []
+    if grounds:
+        sentences += [say(_what_happened(state)), say("under_rule", rule=rule), found]
+    else:
+        sentences.append(say(f"support_{verdict.action}"))
+    if hidden:
+        by = say("by_machine" if automated else "by_person")
+        sentences += [by, appeal, say("reference", verdict_id=verdict_id)]
     return Statement(
         verdict_id=verdict_id,
         language=say.tongue,
@@ -61,6 +64,8 @@ def statement(
         automated=automated,
         appeal=appeal,
         text=" ".join(sentences),
+        support=state.about_self_harm,
+        help_lines=help_lines,
     )
 
 
@@ -79,6 +84,7 @@ def _appeal(state: CaseState, policy: Policy, say: Phrasebook) -> str:
 
 
 def _grounds(state: CaseState, passage: Passage, policy: Policy, say: Phrasebook) -> list[_Ground]:
+    """Empty if the comment is hidden only for its author's sake."""
     machine, standing = state.machine, state.standing
 
     def ground(rule: str, found: str) -> _Ground:
@@ -92,6 +98,8 @@ def _grounds(state: CaseState, passage: Passage, policy: Policy, say: Phrasebook
     if standing.by_a_person:
         if (rule := standing.rule or TOXICITY) == TOXICITY:
             return [toxicity]
+        if rule == SELF_HARM:
+            return []
         cited = [of(finding) for finding in findings if finding.rule == rule]
         return cited or [ground(rule, say("found_by_moderator"))]
     if machine.error:
@@ -99,10 +107,11 @@ def _grounds(state: CaseState, passage: Passage, policy: Policy, say: Phrasebook
     edits = [code for code in EDIT_HOLDS if code in state.codes]
     if edits and machine.action == "publish":
         return [_Ground(say("rule_on_edits"), say(f"found_{edits[0]}"))]
-    cited = [of(finding) for finding in findings if finding.action != "review"]
+    hiding = [finding for finding in findings if finding.action != "review"]
+    cited = [of(finding) for finding in hiding if finding.rule != SELF_HARM]
     threatens = findings != machine.findings
-    toxic_too = threatens or policy.action(machine.score or 0) != "publish"
-    return [*cited, toxicity] if toxic_too or not cited else cited
+    toxic_too = threatens or policy.action(machine.counted_score or 0) != "publish"
+    return [*cited, toxicity] if toxic_too or not hiding else cited
 
 
 def _finding(finding: Finding, verdict: Verdict, passage: Passage, say: Phrasebook) -> str:

@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
 from werdykt.phrasebook import Phrasebook
-from werdykt.pipelines.checks import CHECKS, findings
+from werdykt.pipelines.checks import CHECKS, DANGERS, findings
 from werdykt.pipelines.checks.subject import Check, Subject
 from werdykt.pipelines.checks.word_lists import word_list
 from werdykt.pipelines.evidence import Evidence, flatly_disagree, weigh
 from werdykt.pipelines.judges import Trust
+from werdykt.pipelines.own_harm import as_counted, rest_of, with_rest
 from werdykt.pipelines.policy import Policy
 from werdykt.pipelines.rationale import rationale
 from werdykt.pipelines.screens import Reading, Screen, read_fairly
@@ -35,13 +36,19 @@ def decide(
         warnings=[*verdict.warnings, *map(say.notice, compiled.in_asides(evidence))]
     )
     asides = [aside.reading for aside in evidence.asides if aside.reading]
-    verdict, reasons = compiled.apply(verdict, evidence.passage, checks, asides, say.tongue)
+    url = evidence.comment.url
+    verdict, reasons = compiled.apply(verdict, evidence.passage, checks, asides, say.tongue, url)
     verdict = _with_fitting_reasons(verdict)
     return verdict.but(
-        rationale=rationale(verdict, evidence.passage, say),
+        rationale=_explained(verdict, evidence.passage, say),
         needs_review=bool(reasons),
         review_reasons=[say.notice(code, language=verdict.language) for code in reasons],
     )
+
+
+def _explained(verdict: Verdict, passage: Passage, say: Phrasebook) -> str:
+    reason = rationale(as_counted(verdict), passage, say)
+    return reason if verdict.score_of_rest is None else say("own_harm_aside", rationale=reason)
 
 
 class CompiledPolicy:
@@ -59,6 +66,7 @@ class CompiledPolicy:
         checks: Mapping[str, Check] = CHECKS,
         asides: Sequence[Reading] = (),
         tongue: Tongue = "en",
+        url: str | None = None,
     ) -> tuple[Verdict, list[str]]:
         """The verdict with its label, findings and action, and the codes of its reasons for review.
 
@@ -66,28 +74,45 @@ class CompiledPolicy:
         """
         if verdict.score is None:
             return verdict.but(label=None, action="hold"), ["failed"]
-        policy, score = self.policy, verdict.score
-        passage = passage or Passage.of(verdict.text, verdict.language)
+        policy, passage = self.policy, passage or Passage.of(verdict.text, verdict.language)
+        given = self._without_own_harm(verdict, passage)
+        verdict, score = as_counted(given), given.counted_score or 0
         verdict = self._assured(verdict, score).but(
             label=policy.label(score), action=policy.action(score)
         )
-        verdict = self._allowing(verdict, passage)
+        if given.score_of_rest is None:  # the rest was read without the allowed words
+            verdict = self._allowing(verdict, passage)
         if flatly_disagree(verdict):
             verdict = verdict.but(label="borderline", action="hold")
-        found = findings(Subject(passage, verdict, policy, asides), checks, tongue)
+        found = findings(Subject(passage, verdict, policy, asides, url), checks, tongue)
         verdict = _with_findings(verdict, found)
-        return verdict, self._reasons(verdict)
+        said = {"score": given.score, "screen_score": given.screen_score, "opinion": given.opinion}
+        return verdict.but(**said), self._reasons(verdict)
+
+    def _without_own_harm(self, verdict: Verdict, passage: Passage) -> Verdict:
+        if verdict.score_of_rest is not None:  # a stored verdict, which another policy has shaped
+            (reading,) = read_fairly(self.screen, [passage])
+            quoted = [span for span in verdict.spans if span.source == "judge"]
+            spans = merged(verdict.text, [*quoted, *reading.spans])
+            verdict = verdict.but(score_of_rest=None, categories=reading.categories, spans=spans)
+        if not self.policy.is_own_harm(verdict.categories, verdict.signals):
+            return verdict
+        allowed = self._allowed_in(passage)
+        rest = rest_of(passage.without(allowed), verdict, self.screen, self.policy)
+        return with_rest(verdict, rest, allowed)
 
     def in_asides(self, evidence: Evidence) -> list[str]:
         """The codes of warnings about what a comment quotes. They are stored with the verdict."""
         policy, own = self.policy, evidence.reading
-        already_counted = evidence.passage.reply and own and not self._passes(own.score)
+        already_counted = evidence.passage.reply and own and not self.policy.passes(own.score)
         codes = set()
         for aside in evidence.asides:
             if not (reading := aside.reading):
                 continue
-            threat = policy.is_threat(reading.categories)
-            abusive = reading.score >= policy.toxic_from
+            own_harm = policy.is_own_harm(reading.categories, reading.signals)
+            counted = rest_of(aside.passage, reading, self.screen, policy) if own_harm else reading
+            threat = policy.is_threat(counted.categories)
+            abusive = counted.score >= policy.toxic_from
             if (threat or abusive) and self._is_allowed(aside.passage):
                 continue
             if threat:
@@ -111,12 +136,11 @@ class CompiledPolicy:
             disagreement=split and self.guarantee.intervals(split.estimate),
         )
 
-    def _passes(self, score: float) -> bool:
-        return self.policy.label(score) == "non-toxic" and self.policy.action(score) == "publish"
-
     def _allowing(self, verdict: Verdict, passage: Passage) -> Verdict:
         """Clear a comment if it would pass without the allowed words; they excuse nothing else."""
-        flagged = not self._passes(verdict.score or 0) or self.policy.is_threat(verdict.categories)
+        flagged = not self.policy.passes(verdict.score or 0) or self.policy.is_threat(
+            verdict.categories
+        )
         if not flagged or not (allowed := self._allowed_in(passage)):
             return verdict
         if _judge_objects_to_more(verdict, allowed) or not self._passes_without(allowed, passage):
@@ -128,13 +152,13 @@ class CompiledPolicy:
         if not rest.normalised.words:
             return True
         (reading,) = read_fairly(self.screen, [rest])
-        return not self.policy.is_threat(reading.categories) and self._passes(reading.score)
+        return not self.policy.is_threat(reading.categories) and self.policy.passes(reading.score)
 
     def _reasons(self, verdict: Verdict) -> list[str]:
-        """What a check rejects needs no person, unless it is a threat."""
+        """What a check rejects needs no person, unless somebody may be in danger."""
         found = list(dict.fromkeys(finding.check for finding in verdict.findings))
         if any(finding.action == "reject" for finding in verdict.findings):
-            return [check for check in found if check == "threat"]
+            return [check for check in found if check in DANGERS]
         return [*found, *(code for code, applies in self._doubts(verdict).items() if applies)]
 
     def _doubts(self, verdict: Verdict) -> dict[str, bool]:

@@ -5,14 +5,16 @@ from typing import Annotated, Literal, Self
 from pydantic import ConfigDict, Field, StringConstraints, model_validator
 
 from werdykt.errors import RefusedError
-from werdykt.verdict import Action, Categories, Label, Probability, Tongue, Value
+from werdykt.verdict import Action, Categories, Label, Probability, Signals, Tongue, Value
 
 TOXICITY = "toxicity"  # the one rule that models judge, and learn
 SPAM, PERSONAL_DATA, BLOCK_LIST = "spam", "personal_data", "block_list"
+SELF_HARM = "self_harm"  # no offence, but a ground for hiding a comment that blames nobody
 # The first release's client refuses fields that it does not know, so these travel only on request.
-LATER_FIELDS = frozenset({"review_share", "checks"})
+LATER_FIELDS = frozenset({"review_share", "checks", "self_harm_from", "spam_from", "help_lines"})
 
 Entry = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
+Paragraph = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=1000)]
 SetMethod = Literal["class-lac", "lac", "risk"]
 CheckAction = Literal["off", "review", "hold", "reject"]
 IntervalMethod = Literal["normalised", "absolute"]
@@ -42,6 +44,28 @@ _USUAL_RULES = (
 _BLOCK_LIST_RULE = Rule(
     id=BLOCK_LIST, en="No words that the site has banned", pl="Zakaz słów niedozwolonych w serwisie"
 )
+_SELF_HARM_RULE = Rule(
+    id=SELF_HARM,
+    en="Hidden out of care; no rule was broken",
+    pl="Ukryty z troski; nie złamano żadnej zasady",
+)
+
+
+class HelpLines(Value):
+    """Where an author who may harm themselves can turn, by the language of the statement."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    en: Paragraph = (
+        "If you are in danger now, call 112 (EU), 999 (UK) or 911 (US and Canada). "
+        "To talk at any hour, call Samaritans on 116 123 (UK and Ireland), "
+        "or call or text 988 (US and Canada)."
+    )
+    pl: Paragraph = (
+        "Jeśli Twoje życie jest teraz zagrożone, zadzwoń pod 112. "
+        "Bezpłatnie porozmawiasz pod numerami 116 123 i 800 70 2222, "
+        "a jeśli masz mniej niż 18 lat, pod 116 111."
+    )
 
 
 class Checks(Value):
@@ -53,7 +77,9 @@ class Checks(Value):
     model_config = ConfigDict(extra="forbid")
 
     threat: CheckAction = "hold"
+    self_harm: CheckAction = "review"
     personal_data: CheckAction = "hold"
+    spam: CheckAction = "hold"
     blocked_word: CheckAction = "hold"
     repeat: CheckAction = "hold"
 
@@ -72,7 +98,11 @@ class Policy(Value):
     """Null: nothing is rejected without a person."""
     threat_from: Probability = 0.5
     """The `threat` check fires from this `threat` score."""
+    self_harm_from: Probability = 0.5
+    spam_from: Probability = 0.5
+    """Beside an outside link, the `spam` check fires from 0.7 of this."""
     checks: Checks = Checks()
+    help_lines: HelpLines = HelpLines()
 
     rules: Annotated[tuple[Rule, ...], Field(max_length=100)] = _USUAL_RULES
     block: Annotated[tuple[Entry, ...], Field(max_length=50_000)] = ()
@@ -121,18 +151,29 @@ class Policy(Value):
         return self
 
     def check_rule(self, rule: str | None) -> None:
+        """The checks cite `spam` and `self_harm` whatever the site has written down."""
         known = [each.id for each in self.rules]
-        if rule and rule not in known:
+        if rule and rule not in (*known, SPAM, SELF_HARM):
             message = f"The site has no such rule. Use one of: {', '.join(known)}."
             raise RefusedError(422, "unknown_rule", message)
 
     def wording(self, rule: str, tongue: Tongue) -> str:
         """A check may cite a usual rule that the site has not written down."""
-        known = (*self.rules, *_USUAL_RULES, _BLOCK_LIST_RULE)
+        known = (*self.rules, *_USUAL_RULES, _BLOCK_LIST_RULE, _SELF_HARM_RULE)
         return next((str(getattr(each, tongue)) for each in known if each.id == rule), rule)
 
     def is_threat(self, categories: Categories) -> bool:
         return categories.threat is not None and categories.threat >= self.threat_from
+
+    def is_self_harm(self, signals: Signals) -> bool:
+        return signals.self_harm is not None and signals.self_harm >= self.self_harm_from
+
+    def is_own_harm(self, categories: Categories, signals: Signals) -> bool:
+        """Its violence is likelier meant for the author than for anybody else."""
+        return self.is_self_harm(signals) and (signals.self_harm or 0) > (categories.threat or 0)
+
+    def passes(self, score: float) -> bool:
+        return self.label(score) == "non-toxic" and self.action(score) == "publish"
 
     def label(self, score: float) -> Label:
         if score >= self.toxic_from:

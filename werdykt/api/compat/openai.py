@@ -19,15 +19,16 @@ _CATEGORIES = {
     "harassment/threatening": ("toxicity", "threat"),
     "hate": ("identity_attack",),
     "hate/threatening": ("identity_attack", "threat"),
+    # The head reads the author's own wish or act, which is what OpenAI calls intent.
+    "self-harm": ("self_harm",),
+    "self-harm/intent": ("self_harm",),
     "sexual": ("sexual_explicit",),
     "violence": ("threat",),
     **dict.fromkeys(
         (
             "illicit",
             "illicit/violent",
-            "self-harm",
             "self-harm/instructions",
-            "self-harm/intent",
             "sexual/minors",
             "violence/graphic",
         ),
@@ -71,16 +72,17 @@ def _comments(asked: ModerationRequest) -> list[Comment]:
 
 def _moderation(verdict: Verdict) -> Moderation:
     """A comment that could not be read is flagged, though in no category."""
-    ours = verdict.categories.assessed() | (
-        {} if verdict.score is None else {"toxicity": verdict.score}
-    )
+    given = dict(verdict.categories) | dict(verdict.signals) | {"toxicity": verdict.counted_score}
+    ours = {name: score for name, score in given.items() if score is not None}
     scores = {
         name: min(ours[part] for part in parts)
         for name, parts in _CATEGORIES.items()
         if parts and ours.keys() >= set(parts)
     }
-    flagged = verdict.label == "toxic" or verdict.action != "publish"
+    self_harm = verdict.found("self_harm")
+    flagged = verdict.label == "toxic" or verdict.action != "publish" or self_harm
     marks = {name: flagged and scores.get(name, 0) >= LIKELY for name in _CATEGORIES}
+    marks |= dict.fromkeys(("self-harm", "self-harm/intent"), self_harm)
     return Moderation(
         flagged=flagged,
         categories=marks | {"harassment": verdict.label == "toxic"},

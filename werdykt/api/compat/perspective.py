@@ -33,10 +33,11 @@ _OURS = {
     "TOXICITY": "toxicity", "TOXICITY_FAST": "toxicity", "SEVERE_TOXICITY": "severe_toxicity",
     "IDENTITY_ATTACK": "identity_attack", "INSULT": "insult", "PROFANITY": "obscene",
     "OBSCENE": "obscene", "THREAT": "threat", "SEXUALLY_EXPLICIT": "sexual_explicit",
+    "SPAM": "spam",
 }  # fmt: skip
 _NOT_ASSESSED = {
     "FLIRTATION", "ATTACK_ON_AUTHOR", "ATTACK_ON_COMMENTER", "INCOHERENT", "INFLAMMATORY",
-    "LIKELY_TO_REJECT", "SPAM", "UNSUBSTANTIAL", "AFFINITY", "ALIENATION", "COMPASSION",
+    "LIKELY_TO_REJECT", "UNSUBSTANTIAL", "AFFINITY", "ALIENATION", "COMPASSION",
     "CURIOSITY", "FEARMONGERING", "GENERALIZATION", "MORAL_OUTRAGE", "NUANCE", "PERSONAL_STORY",
     "REASONING", "RESPECT", "SCAPEGOATING",
 }  # fmt: skip
@@ -180,6 +181,8 @@ def _ours(name: str) -> str:
 
 def _scores(verdict: Verdict, wanted: dict[str, AttributeParameters]) -> dict[str, float]:
     assessed = {"toxicity": verdict.score or 0, **verdict.categories.assessed()}
+    if verdict.signals.spam is not None:
+        assessed["spam"] = verdict.signals.spam
     for finding in verdict.findings:
         if finding.check == "threat":  # it may be in a quote, which the categories leave out
             assessed["threat"] = finding.score
@@ -217,7 +220,7 @@ def _suggested(asked: SuggestCommentScoreRequest) -> Side | None:
             if given.summary_score
             else max(span.score.value for span in spans)
         )
-    if any(ours and value >= 0.5 for ours, value in values.items()):
+    if any(ours not in ("", "spam") and value >= 0.5 for ours, value in values.items()):
         return "toxic"
     return "non-toxic" if "toxicity" in values else None
 

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from werdykt.dashboard import cards, plain
-from werdykt.dashboard.session import api, number, phrases, say
+from werdykt.dashboard.session import api, phrases, say
 from werdykt.records import Reanalysis
 from werdykt.verdict import Analysis, Verdict
 
@@ -98,22 +98,16 @@ def _dispute(verdict_id: str) -> None:
 
 
 def _show_dispute(outcome: Reanalysis) -> None:
-    for column, (moment, verdict) in zip(st.columns(2, gap="large"), outcome, strict=True):
+    notes = (
+        plain.tag(note.message, plain.blurred() if note.code.startswith("highlights") else "")
+        for note in outcome.notes
+    )
+    tone = "warning" if outcome.label_changed or outcome.action_changed else "success"
+    st.html(f'<div class="prose note {tone}">{"".join(notes)}</div>')
+    moments = {"before": outcome.before, "after": outcome.after}
+    for column, (moment, verdict) in zip(st.columns(2, gap="large"), moments.items(), strict=True):
         with column:
             st.subheader(say(moment), anchor=False)
             cards.summary(verdict)
             cards.depth(verdict)
-    before, after = _facts(outcome.before), _facts(outcome.after)
-    changes = [
-        f"{say(key)}: {before[key]} → {after[key]}." for key in before if before[key] != after[key]
-    ]
-    plain.alert(" ".join([*(changes or [say("nothing_changed")]), say("now_waits")]), "success")
-
-
-def _facts(verdict: Verdict) -> dict[str, str]:
-    return {
-        "label": say(f"label_{verdict.label or 'failed'}"),
-        "score": number(verdict.score),
-        "action": say(f"action_{verdict.action}"),
-        "highlights": str(len(verdict.spans)),
-    }
+    cards.support(outcome.after)

@@ -93,8 +93,9 @@ def _show_details(verdict: StoredVerdict) -> None:
     if any(entry.verdict_id != name for entry in verdict.history):
         cards.earlier_wordings(api().background(name))
     cards.review_reasons(verdict)
+    cards.support(verdict)
     cards.timeline(verdict.history)
-    if verdict.action != "publish":
+    if verdict.action != "publish" or verdict.found("self_harm"):
         st.caption(say("statement"))
         plain.write(api().statement(name).text, f"context {plain.blurred()}")
     if verdict.superseded_by:
@@ -108,7 +109,7 @@ def _show_details(verdict: StoredVerdict) -> None:
             args=[name, verdict.decision_id],
         )
     else:
-        cited = cards.likely_rule(verdict, [rule.id for rule in api().rules()])
+        cited = cards.likely_rule(verdict, cards.rules_for(verdict))
         with st.container(horizontal=True):
             for choice, rule in (("non-toxic", None), ("toxic", cited)):
                 st.button(

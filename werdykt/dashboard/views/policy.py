@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from werdykt.dashboard import plain
 from werdykt.dashboard.session import api, named, say
 from werdykt.pipelines.checks.word_lists import fault
-from werdykt.pipelines.policy import CheckAction, Checks, Policy
+from werdykt.pipelines.policy import CheckAction, Checks, HelpLines, Policy
 from werdykt.records import Preview
 from werdykt.verdict import Action
 
@@ -59,6 +59,11 @@ class _Form:
             help=say(f"check_{name}_help"),
         )
         self.values["checks"] = self.values["checks"] | {name: chosen}
+
+    def help_lines(self, tongue: str) -> None:
+        name, saved = f"help_lines_{tongue}", self._saved["help_lines"]
+        typed = st.text_area(say(name), saved[tongue], height=120, key=self._key(name))
+        self.values["help_lines"] = self.values["help_lines"] | {tongue: typed}
 
     def text(self, field: str) -> None:
         self.values[field] = st.text_input(say(field), self._saved[field], key=self._key(field))
@@ -121,11 +126,13 @@ def _thresholds(form: _Form, left: Any, right: Any) -> None:
     with left:
         form.share("borderline_from")
         form.share("toxic_from")
+        form.share("hold_from")
+        form.share_or_never("reject_from")
         st.caption(say("score_meaning"))
     with right:
-        form.share("hold_from")
         form.share("threat_from")
-        form.share_or_never("reject_from")
+        form.share("self_harm_from")
+        form.share("spam_from")
 
 
 def _checks(form: _Form, *columns: Any) -> None:
@@ -133,6 +140,10 @@ def _checks(form: _Form, *columns: Any) -> None:
         with column:
             form.check(name)
     st.caption(say("checks_help"))
+    for tongue, column in zip(HelpLines.model_fields, st.columns(2, gap="large"), strict=True):
+        with column:
+            form.help_lines(tongue)
+    st.caption(say("help_lines_help"))
 
 
 def _word_lists(form: _Form, left: Any, right: Any) -> None:

@@ -7,7 +7,7 @@ import streamlit as st
 
 from werdykt.client import RefusedError
 from werdykt.dashboard import cards, plain
-from werdykt.dashboard.session import api, is_admin, named, phrases, say, several_sites
+from werdykt.dashboard.session import api, is_admin, named, say, several_sites
 from werdykt.records import Background, Case, Choice, QueueState, StoredVerdict
 
 _BUTTONS: dict[Choice, tuple[str, str]] = {
@@ -39,6 +39,7 @@ def show() -> None:
             cards.summary(case)
             cards.earlier_wordings(background)
             cards.review_reasons(case)
+            cards.support(case)
             if case.escalated:
                 st.warning(say("escalated"))
         _show_ballot(case, background)
@@ -119,7 +120,7 @@ def _show_ballot(case: Case, background: Background) -> None:
             args=[name],
         )
     st.text_input(say("vote_reason"), key=f"reason_{name}", max_chars=2000)
-    rules = {rule.id: getattr(rule, phrases().tongue) for rule in api().rules()}
+    rules = cards.rules_for(case)
     alike = {same: count for same, count in background.waiting_alike.items() if count > 1}
     scopes = named("scope_", ["one"]) | {
         same: say(f"scope_{same}", count=count) for same, count in alike.items()

@@ -3,18 +3,22 @@
 from collections.abc import Iterator, Mapping
 
 from werdykt.phrasebook import Phrasebook
-from werdykt.pipelines.checks import blocked_word, personal_data, threat
+from werdykt.pipelines.checks import blocked_word, personal_data, self_harm, spam, threat
 from werdykt.pipelines.checks.subject import Check, Hit, Subject
-from werdykt.verdict import Excerpt, Finding, Verdict
+from werdykt.pipelines.policy import SELF_HARM, SPAM, TOXICITY
+from werdykt.verdict import LIKELY, Excerpt, Finding, Verdict
 
 PHRASES = Phrasebook.beside(__file__)
 
 # `repeat` needs the store, so the server hands it in.
 CHECKS: Mapping[str, Check] = {
     "threat": threat.check,
+    "self_harm": self_harm.check,
     "personal_data": personal_data.check,
+    "spam": spam.check,
     "blocked_word": blocked_word.check,
 }
+DANGERS = ("threat", "self_harm")  # a person reads these, whatever becomes of the comment
 
 
 def findings(subject: Subject, checks: Mapping[str, Check], tongue: str | None) -> list[Finding]:
@@ -38,6 +42,13 @@ def findings(subject: Subject, checks: Mapping[str, Check], tongue: str | None) 
 def message(check: str, kind: str, tongue: str | None) -> str:
     """It names the kind, and never repeats what was found."""
     return PHRASES.speaking(tongue)(f"{check}_{kind}")
+
+
+def usual_rule(verdict: Verdict) -> str:
+    """What a rejection is for, unless the moderator says. Spam must not be learned as toxicity."""
+    if (verdict.counted_score or 0) >= LIKELY or verdict.found("threat"):
+        return TOXICITY
+    return next((check for check in (SELF_HARM, SPAM) if verdict.found(check)), TOXICITY)
 
 
 def recorded(verdict: Verdict, check: str) -> Iterator[Hit]:

@@ -16,6 +16,7 @@ class Subject:
     verdict: Verdict  # as the score and the allow list leave it
     policy: Policy
     asides: Sequence[Reading] = ()  # the screen's readings of its quotes and code
+    url: str | None = None  # where the comment stands
 
 
 class Hit(NamedTuple):
