@@ -26,7 +26,8 @@ class Persuadable:
 def test_a_dispute_looks_deeper_and_waits_for_a_person(site):
     case = site.post(f"{THANKS}. {INSULT}.")
 
-    before, after = dict(site.api.dispute(case, "It was a joke", "non-toxic")).values()
+    outcome = site.api.dispute(case, "It was a joke", "non-toxic")
+    before, after = outcome.before, outcome.after
 
     assert before.sentences is None
     assert [sentence.score > 0.5 for sentence in after.sentences] == [False, True]
