@@ -14,7 +14,7 @@ from werdykt.pipelines.screens.site import SiteModel
 
 GUARD = Path(__file__).with_name("guard.txt")
 # How far the mended verdicts must outnumber the spoilt ones, in standard errors of a sign test.
-_LEAST_LEAD = 1
+_LEAST_LEAD = 1.65
 
 
 @dataclass(frozen=True)
