@@ -50,6 +50,7 @@ def words(view):
         ("www.a.pl/debil, a.com/idiot. _https://a.org/idiot_", ", ."),
         ("@wiejski-glupek: hej u/dumb_cat @a_b@c.social <@!12> :pepe_idiota:", "hej"),
         ('<a href="/u">@<span>dumb_cat</span></a> hi', "hi"),
+        ("@user @user @user thanks", "thanks"),
         ("a:poop: :middle_finger: :fu: 10:100:20", "a:poop: 🖕 🖕 10:100:20"),
         ("zaÅ¼Ã³Å\x82Ä\x87 Å›mieÄ‡ ð\x9f\x96\x95 itâ€™s", "zażółć śmieć 🖕 it’s"),
         ("`sudo kill slave process`", ""),

@@ -51,12 +51,12 @@ class Normalised:
         inside = index >= 0 and position < self.positions[index] + len(self.words[index].form)
         return index if inside else None
 
-    def respelt(self, spelling: Callable[[Word], str]) -> "Normalised":
-        """The same words in other forms."""
+    def respelt(self, spelling: Callable[[str], str]) -> "Normalised":
+        """The same words in other forms, which `spelling` is asked for in order."""
         parts: list[str] = []
         words, positions, read, growth = [], [], 0, 0
         for word, position in zip(self.words, self.positions, strict=True):
-            form = spelling(word)
+            form = spelling(word.form)
             parts += [self.text[read:position], form]
             words.append(word._replace(form=form))
             positions.append(position + growth)

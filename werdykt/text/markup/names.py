@@ -24,6 +24,7 @@ _NAME = re.compile(
     """,
     re.VERBOSE | re.IGNORECASE,
 )
+_HANDLE = re.compile(r"@\w++ ++$")
 _SEGMENT = re.compile(r"[^/?&#=:@]++")
 _WORD = regex.compile(r"\p{Lu}?\p{Ll}++|(?:\p{Lu}(?!\p{Ll}))++|\d++")
 _SPEECH = re.compile(  # a headline speaks to its reader too: "foods that can kill you" is left out
@@ -68,5 +69,8 @@ def _is_a_word(name: re.Match[str]) -> bool:
         return unmask(f"@{word}") in lexicon()
     text, (start, end) = name.string, name.span()
     before, after = text[max(0, start - 3) : start], text[end : end + 3]
-    opens_a_line = not before.rpartition("\n")[2].strip() and bool(after.strip(" .!?\n"))
-    return not (opens_a_line or name[0].endswith(":")) or unmask(f"@{word}") in lexicon()
+    leads = not before.rpartition("\n")[2].strip() or _HANDLE.search(
+        text, max(0, start - 40), start
+    )
+    addresses = bool(leads and after.strip(" .!?\n"))
+    return not (addresses or name[0].endswith(":")) or unmask(f"@{word}") in lexicon()
