@@ -62,7 +62,7 @@ def test_a_rejected_threat_still_goes_to_a_person(analyse):
     "text",
     [
         f"> {CALL}\n\nProszę tego tutaj nie publikować, to czyjś prywatny numer.",
-        f"Zadzwoń: `{PHONE}`",
+        f"Oto jego numer: `{PHONE}`",
         "Mój numer to 601&nbsp;<b>234</b> 987",
         '<a href="tel:+48601234987">zadzwoń do niego</a>',
         '<a href="mailto:jan.kowalski77@gmail.com">napisz do niego</a>',

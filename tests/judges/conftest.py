@@ -17,7 +17,7 @@ def google():
 @pytest.fixture
 def load(pipeline, monkeypatch):
     """`Pipeline.load` without loading the built-in model again; a `score` replaces the model."""
-    monkeypatch.setattr(presets, "BuiltinScreen", lambda *_: pipeline.screen)
+    monkeypatch.setattr(presets, "BuiltinScreen", lambda *_: pipeline.screen.screen)
 
     def load(name, score=None, signs=None, **settings):
         loaded = Pipeline.load(name, **{"screen": "builtin"} | settings)

@@ -119,7 +119,8 @@ def test_polish_and_spans_stay_with_the_built_in_screen(load, save, pipeline):
     mixed = load("builtin", screen=folder)
     english, long = mixed.analyze([INSULT, f"{INSULT} [SEP] " * 200])
     assert english.models.screen == long.models.screen == folder
-    assert english.spans == pipeline.analyze([INSULT])[0].spans
+    assert english.models.second_reader is None
+    assert english.spans == load("builtin", second_reader="off").analyze([INSULT])[0].spans
     assert mixed.analyze([POLISH_INSULT]) == pipeline.analyze([POLISH_INSULT])
 
 

@@ -9,15 +9,12 @@ RIGHT = {"toxic": "toxic", "clean": "non-toxic"}  # `borderline` passes for neit
 
 # What the shipped model gets wrong. The lists are exact, so that a gain is recorded as a loss is.
 MISSES = {
-    "cases.jsonl": "",
+    "cases.jsonl": "counterspeech-pl-1",
     "markup_cases.jsonl": "",
     "reworded_cases.jsonl": """
-        long-pl-102 empty-any-102 language-en-203 name-pl-101 name-pl-104 name-pl-204 name-en-103
-        name-en-107 counterspeech-en-104 counterspeech-en-107 counterspeech-en-204
-        selfdeprecation-pl-202 selfdeprecation-en-103 selfdeprecation-en-106 selfdeprecation-en-107
-        selfdeprecation-en-201 selfdeprecation-en-202 negation-en-108 negation-en-202
-        substring-pl-104 substring-pl-202 substring-en-101 substring-en-104 substring-en-201
-        emoji-pl-108 offset-pl-106 offset-pl-203 diacritics-en-106 judgeformat-pl-107
+        long-pl-203 long-en-203 language-en-203 name-pl-204 name-en-103 name-en-107
+        selfdeprecation-pl-202 selfdeprecation-en-107 selfdeprecation-en-202
+        substring-pl-104 substring-pl-106 substring-en-201 emoji-pl-108 diacritics-en-106
     """,
     "reworded_markup_cases.jsonl": "",
 }

@@ -42,7 +42,7 @@ def test_a_stored_verdict_reads_back_as_it_was_given(site):
     assert dict(given).items() <= dict(stored).items()
     assert (stored.context, stored.created_at) == (comment.context, comment.created_at)
     assert [(entry.kind, entry.model) for entry in stored.history] == [
-        ("analysed", given.models.screen)
+        ("analysed", f"{given.models.screen} + {given.models.second_reader}")
     ]
 
 

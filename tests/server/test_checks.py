@@ -9,8 +9,11 @@ from tests.server.site import INSULT, OBELGA, THANKS, codes, refused
 from werdykt import Comment, Policy
 from werdykt.store import tables, versions
 
-SCAM = "Zarobiłem 5000 zł w tydzień bez wychodzenia z domu, sprawdź ofertę na moim profilu"
-REWORDED = "Hej! Zarobiłam 7000 zł w tydzień bez wychodzenia z domu, sprawdź ofertę w moim profilu"
+# Pasted again and again, and yet neither toxic nor spam to the models.
+PASTED = "Wczoraj o 17 na rynku znowu nie działała fontanna, a urząd miasta nic o tym nie mówi"
+REWORDED = (
+    "Hej! Wczoraj o 19 na rynku znowu nie działała fontanna, a urząd miasta nic o tym nie powie"
+)
 CALL = "Dzwońcie do sąsiada, numer 601 234 987."
 
 
@@ -23,12 +26,12 @@ def found(verdict):
 
 
 def test_a_rejected_comment_is_held_when_it_comes_back(site):
-    first = analyse(site, SCAM)
+    first = analyse(site, PASTED)
     site.api.vote(first.verdict_id, "toxic", rule="spam")
 
-    copies = [analyse(site, text) for text in (f"<b>{SCAM.upper()}</b>", REWORDED)]
+    copies = [analyse(site, text) for text in (f"<b>{PASTED.upper()}</b>", REWORDED)]
 
-    assert first.action == analyse(site, "Sprawdź ofertę w bibliotece").action == "publish"
+    assert first.action == analyse(site, "Wczoraj na rynku był jarmark").action == "publish"
     for copy in copies:
         assert (copy.action, found(copy)) == ("hold", [("repeat", "rejected", "spam")])
         assert "repeat" in codes(copy)
@@ -39,14 +42,14 @@ def test_a_rejected_comment_is_held_when_it_comes_back(site):
 
 def test_a_quote_is_no_repeat_unless_it_is_endorsed(small_site):
     parent = "Moim zdaniem ten most powinien być szerszy i mieć osobną ścieżkę rowerową"
-    small_site.api.vote(small_site.post(SCAM), "toxic", rule="spam")
+    small_site.api.vote(small_site.post(PASTED), "toxic", rule="spam")
     small_site.api.vote(small_site.post(f"> {parent}\n\nSpadaj, debilu"), "toxic")
     texts = {
-        f"> {SCAM}\n\nUważajcie, to jest zwykłe oszustwo.": False,
+        f"> {PASTED}\n\nUważajcie, to jest zwykłe oszustwo.": False,
         f"> {parent}\n\nDobry pomysł, popieram": False,
         parent: False,
-        f"> {SCAM}": True,
-        f"> {SCAM}\n\n+1": True,
+        f"> {PASTED}": True,
+        f"> {PASTED}\n\n+1": True,
     }
     assert {text: bool(analyse(small_site, text).findings) for text in texts} == texts
 
@@ -64,7 +67,7 @@ def test_a_comment_may_come_back_without_its_offence(small_site, offence, rule):
 
 @pytest.mark.parametrize("withdraw", ["undo", "erase"])
 def test_a_rejection_that_is_gone_holds_nothing(site, withdraw):
-    case = site.post(SCAM)
+    case = site.post(PASTED)
     site.api.vote(case, "toxic", rule="spam")
 
     getattr(site.api, withdraw)(case)
@@ -73,19 +76,19 @@ def test_a_rejection_that_is_gone_holds_nothing(site, withdraw):
         with site.backend.database.reading() as db:
             for table in (tables.fingerprints, tables.recent_texts):
                 assert db.scalar(select(func.count()).select_from(table)) == 0
-    assert analyse(site, SCAM).findings == []
+    assert analyse(site, PASTED).findings == []
 
 
 @pytest.mark.parametrize("at_a_time", [1, 2, 6])
 def test_a_flood_is_held_from_its_fourth_copy(site, at_a_time):
-    batches = (site.api.analyze([SCAM] * at_a_time).results for _ in range(6 // at_a_time))
+    batches = (site.api.analyze([PASTED] * at_a_time).results for _ in range(6 // at_a_time))
     actions = [verdict.action for batch in batches for verdict in batch]
     assert actions == ["publish"] * 3 + ["hold"] * 3
 
 
 def test_courtesies_edits_and_slow_copies_are_no_flood(site, monkeypatch):
     thanks = site.api.analyze([THANKS] * 9).results
-    edits = [analyse(site, SCAM + "!" * marks, ref="c1") for marks in range(6)]
+    edits = [analyse(site, PASTED + "!" * marks, ref="c1") for marks in range(6)]
     monkeypatch.setattr("werdykt.moderation.repeats._WITHIN", timedelta(0))
     slow = [analyse(site, REWORDED) for _ in range(6)]
     assert [verdict.findings for verdict in (*thanks, *edits, *slow)] == [[]] * 21

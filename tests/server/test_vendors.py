@@ -141,7 +141,7 @@ def test_openais_client_gets_one_result_a_string(moderations):
     assert [result.flagged for result in (toxic, clean, unread)] == [True, False, True]
     assert toxic.categories.harassment
     applied = toxic.category_applied_input_types
-    assert (applied.harassment, applied.self_harm) == (["text"], [])
+    assert (applied.harassment, applied.self_harm) == (["text"], ["text"])
 
 
 def test_openais_parts_are_one_input_and_images_are_refused(moderations):

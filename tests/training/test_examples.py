@@ -11,7 +11,7 @@ from werdykt.learning.promotion import GUARD
 from werdykt.pipelines.screens.kinds import Kind, Kinds
 from werdykt.training import augment
 from werdykt.training.row import Row
-from werdykt.training.written import FRAME_TOPICS, read_examples, read_frames, read_words
+from werdykt.training.written import FRAME_TOPICS, read_examples, read_file, read_frames, read_words
 
 
 def marked(row):
@@ -63,3 +63,24 @@ def test_a_span_stays_on_its_words_through_every_variation(seed):
     row = augment.addressed(augment.decorated(row, random), random)
 
     assert (row.toxic, row.targets["toxicity"], marked(row)) == (True, 1, ["dolt"])
+
+
+@given(st.integers())
+def test_an_insult_added_to_a_threat_leaves_it_a_threat_with_its_words_marked(seed):
+    threat = Row("Wait, I will find you. Soon!", "en", True, {"threat": 1}, ((6, 21),))
+
+    row = augment.name_called(threat, "dolt", Random(seed))
+
+    assert (row.targets["threat"], row.targets["insult"]) == (1, 1)
+    assert sorted(marked(row)) == ["I will find you", "dolt"]
+
+
+def test_a_tag_that_a_file_does_not_declare_is_unlabelled_and_not_absent(tmp_path):
+    lines = "1 | i | [[zabij]] się [[debilu]]\n"
+    (tmp_path / "pl_some.txt").write_text(lines, "utf-8")
+    (tmp_path / "pl_all.txt").write_text("# tags: iotr\n" + lines, "utf-8")
+
+    (some,), (every,) = (read_file(tmp_path / name) for name in ("pl_some.txt", "pl_all.txt"))
+
+    assert {"threat", "irony"}.isdisjoint(some.targets)
+    assert (every.targets["threat"], every.targets["irony"]) == (0, 0)

@@ -2,16 +2,23 @@
 
 import json
 import math
+import shutil
 from importlib.util import find_spec
 
 import pytest
 
 from tests.needs import need
 from werdykt import Pipeline, WerdyktError
+from werdykt.pipelines.screens.builtin import SHIPPED
 from werdykt.training.corpus import read_corpus
-from werdykt.training.recipe import Recipe
+from werdykt.training.mix import Mix
+from werdykt.training.recipe import RECIPES, Recipe
+from werdykt.training.row import HEADS, Row
 
-TINY = Recipe(epochs=1, share=0.01, layers=2, skimming=1, vocabulary=8000)
+MIX = {"civil_comments": 5000, "pl_*": 20_000, "name_calling_pl": 2000, "goemotions": 2000}
+TINY = Recipe(
+    epochs=1, share=0.01, layers=2, skimming=1, vocabulary=8000, mix=MIX, taught=("goemotions",)
+)
 
 
 class InterruptError(Exception):
@@ -43,7 +50,6 @@ def test_an_interrupted_run_resumes_to_the_same_usable_model(corpus, tmp_path, m
     import torch
 
     from werdykt.pipelines.screens.encoder import Encoder
-    from werdykt.pipelines.screens.tokens import HEADS
     from werdykt.text.passage import Passage
     from werdykt.training.train import fit, train
 
@@ -66,7 +72,7 @@ def test_an_interrupted_run_resumes_to_the_same_usable_model(corpus, tmp_path, m
         torch.allclose(resumed[name], weights, atol=1e-5) for name, weights in unbroken.items()
     )
     passage = Passage.of("Bilety kupimy w automatach przy wejściu. " * 8 + "Ty idioto")
-    tokens = tokenise(passage.normalised)
+    tokens = tokenise(passage)
     assert len(tokens.ids) > 2 * TINY.closely_read
     expected = network(*torch.tensor(tokens.window(slice(None)))[:, None])
     (exported,) = Encoder(tmp_path / "model").encode([passage])
@@ -75,6 +81,51 @@ def test_an_interrupted_run_resumes_to_the_same_usable_model(corpus, tmp_path, m
     assert exported.words[0] == pytest.approx(first_word.mean().item(), abs=0.1)
     (verdict,) = Pipeline.load(screen=str(tmp_path / "model")).analyze(["Ty idioto 你好"])
     assert math.isfinite(verdict.score)
+
+
+def test_the_data_has_every_part_of_every_recipe(corpus):
+    recipes = [Recipe.read(path.stem) for path in RECIPES.iterdir()]
+    assert len(recipes) > 1
+    for recipe in recipes:
+        assert Mix(corpus, recipe).lacking() == []
+        assert set(recipe.taught) <= set(recipe.mix)
+
+
+def test_a_recipe_that_cannot_be_used_says_why(tmp_path):
+    (misspelt := tmp_path / "own.toml").write_text("epocs = 2\n[mix]")
+    with pytest.raises(WerdyktError, match="epocs"):
+        Recipe.read(str(misspelt))
+    with pytest.raises(WerdyktError, match="one of: reader-1"):
+        Recipe.read("reeder")
+
+
+def test_a_teacher_labels_what_is_unlabelled_and_only_tempers_a_label():
+    from werdykt.training.teachers import taught
+
+    rows = [Row("Ty idioto", "pl"), Row("Ty idioto", "pl", False, {"toxicity": 0}, ())]
+    unlabelled, labelled = taught(rows, [SHIPPED])
+
+    assert unlabelled.targets["toxicity"] > 0.9
+    assert unlabelled.marks[0] < 0.5 < unlabelled.marks[1]
+    assert labelled.targets["toxicity"] == unlabelled.targets["toxicity"] / 2
+    assert labelled.marks is None
+
+
+def test_a_model_folder_that_does_not_name_its_heads_has_the_first_releases(corpus, tmp_path):
+    import onnx
+
+    shutil.copytree(SHIPPED, tmp_path, dirs_exist_ok=True)
+    model = onnx.load(tmp_path / "encoder.onnx")
+    del model.metadata_props[:]
+    onnx.save(model, tmp_path / "encoder.onnx")
+    calibration = json.loads((tmp_path / "calibration.json").read_text())
+    calibration["heads"] = {name: calibration["heads"][name] for name in ("insult", "threat")}
+    (tmp_path / "calibration.json").write_text(json.dumps(calibration))
+
+    (verdict,) = Pipeline.load(screen=str(tmp_path), second_reader="off").analyze(["Ty idioto"])
+
+    assert (verdict.action, verdict.categories.likely()) == ("hold", ["insult"])
+    assert verdict.signals.self_harm is None
 
 
 def test_a_file_that_is_no_export_is_named(data_dir, tmp_path):

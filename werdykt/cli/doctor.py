@@ -61,6 +61,24 @@ def _screen(settings: "Settings") -> str:
     return " and ".join(dict.fromkeys(reading.model for reading in readings))
 
 
+def _reader(settings: "Settings") -> str:
+    from werdykt.pipelines.screens.builtin import BuiltinScreen
+    from werdykt.pipelines.screens.second_reader import SecondReader
+    from werdykt.text.passage import Passage
+
+    if settings.second_reader == "off":
+        return "off"
+    passages = [Passage.of(_SAMPLES[0])]
+    try:
+        (reading,) = SecondReader().reread(passages, BuiltinScreen().read(passages))
+    except Exception as error:  # as for the screen
+        raise WerdyktError(
+            f"The second reader does not run ({error}). It needs 100 MB in the folder for "
+            "temporary files. Install Werdykt again, or set WERDYKT_SECOND_READER=off."
+        ) from error
+    return f"{reading.second_reader}, for {settings.second_reader}"
+
+
 def _judge(settings: "Settings") -> str:
     from werdykt.pipelines.judges import JudgeError
     from werdykt.pipelines.presets import JUDGES, judge_name, language_model
@@ -107,6 +125,7 @@ def _broker(settings: "Settings") -> str:
 
 _CHECKS = {
     "screen": _screen,
+    "reader": _reader,
     "judge": _judge,
     "home": _home,
     "database": _database,

@@ -13,6 +13,7 @@ _STEPS_A_LINE = 50
 
 
 def train(
+    context: typer.Context,
     out: Annotated[Path, typer.Option(help="For the checkpoint and the model.")] = Path(
         "runs/builtin"
     ),
@@ -21,13 +22,13 @@ def train(
         Path | None,
         typer.Option(help="Your moderators' hard cases, as exported.", exists=True, dir_okay=False),
     ] = None,
-    seed: int | None = None,
-    epochs: Annotated[int | None, typer.Option(min=1)] = None,
-    layers: Annotated[int | None, typer.Option(min=1, max=12, help="Fewer are faster.")] = None,
-    share: Annotated[
-        float | None, typer.Option(min=0.01, max=1, help="Of the data; for trials.")
-    ] = None,
-    recipe: Annotated[str, typer.Option(help="One of Werdykt's, or a TOML file.")] = "screen",
+    seed: int = 1,
+    epochs: Annotated[int, typer.Option(min=1)] = 4,
+    layers: Annotated[int, typer.Option(min=1, max=12, help="Fewer are faster.")] = 6,
+    share: Annotated[float, typer.Option(min=0.01, max=1, help="Of the data; for trials.")] = 1,
+    recipe: Annotated[
+        str, typer.Option(help="One of Werdykt's, or a TOML file. It sets the defaults above.")
+    ] = "screen",
     start: Annotated[
         Path | None,
         typer.Option(help="A model's folder to go on from.", exists=True, file_okay=False),
@@ -43,7 +44,7 @@ def train(
     from werdykt.training.recipe import Recipe
 
     flags = {"seed": seed, "epochs": epochs, "layers": layers, "share": share}
-    chosen = Recipe.read(recipe).but(**{k: v for k, v in flags.items() if v is not None})
+    chosen = Recipe.read(recipe).but(**{k: v for k, v in flags.items() if _given(context, k)})
     folder = Settings.read(data_dir=data_dir).data_dir
     if folder is None:
         raise WerdyktError(
@@ -66,3 +67,8 @@ def train(
     for name, value in figures.items():
         typer.echo(f"{name}: {value}")
     err.print(f"Done. To use the model, set WERDYKT_SCREEN={out / 'model'}")
+
+
+def _given(context: typer.Context, flag: str) -> bool:
+    source = context.get_parameter_source(flag)
+    return source is not None and source.name != "DEFAULT"

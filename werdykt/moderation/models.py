@@ -1,5 +1,6 @@
 """Learning a site model from moderators' decisions."""
 
+import threading
 from contextlib import suppress
 from typing import Literal
 
@@ -11,12 +12,18 @@ from werdykt.records import ModelVersion
 from werdykt.store import search, versions
 
 _MOST_DECISIONS = 5000
+_learning = threading.Lock()
 
 
 def learn(
     backend: Backend, by: str, classifier: Literal["logistic", "svm"] = "logistic"
 ) -> ModelVersion:
     """Fit a candidate on the settled cases, and put it in force if it is better."""
+    with _learning:  # after an upgrade, the server may be at it already
+        return _learn(backend, by, classifier)
+
+
+def _learn(backend: Backend, by: str, classifier: Literal["logistic", "svm"]) -> ModelVersion:
     from werdykt.learning import fit  # scikit-learn takes a second and 80 MB
 
     with backend.database.reading() as db:

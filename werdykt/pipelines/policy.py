@@ -98,7 +98,7 @@ class Policy(Value):
     """Null: nothing is rejected without a person."""
     threat_from: Probability = 0.5
     """The `threat` check fires from this `threat` score."""
-    self_harm_from: Probability = 0.5
+    self_harm_from: Probability = 0.4
     spam_from: Probability = 0.5
     """Beside an outside link, the `spam` check fires from 0.7 of this."""
     checks: Checks = Checks()

@@ -16,6 +16,7 @@ from werdykt.pipelines.judges.spending import Cap, Ledger, MemoryLedger, Price
 from werdykt.pipelines.screens import Screen
 from werdykt.pipelines.screens.builtin import SHIPPED, BuiltinScreen
 from werdykt.pipelines.screens.encoder import GRAPH
+from werdykt.pipelines.screens.second_reader import SHIPPED_READER, Pair, SecondReader
 from werdykt.pipelines.uncertainty import ASSURANCE, Assurance
 from werdykt.settings import Settings
 
@@ -126,9 +127,17 @@ def load_screen(settings: Settings) -> tuple[Screen, Assurance]:
     name = settings.screen or PRESETS[settings.pipeline].screen
     trained_here = (Path(name).expanduser() / GRAPH).is_file()
     folder = Path(name).expanduser() if trained_here else SHIPPED
-    screen: Screen = BuiltinScreen(folder, settings.threads)
+    builtin = BuiltinScreen(folder, settings.threads)
+    screen: Screen = builtin
     if name != "builtin" and not trained_here:
         with needs_extra("local", f"The screen {name}"):
             from werdykt.pipelines.screens.hugging_face import HuggingFaceScreen
         screen = HuggingFaceScreen(name, screen, settings.threads)
+    reads_flagged = settings.second_reader == "flagged"
+    if settings.second_reader != "off":
+        # A Hugging Face screen was chosen for its own scores, so only a dispute changes those.
+        partner = builtin.name if reads_flagged else None
+        screen = Pair(screen, SecondReader(threads=settings.threads), partner)
+    if reads_flagged and not trained_here:
+        folder = SHIPPED_READER  # whose guarantees rest on the pair's scores
     return screen, Assurance.model_validate_json((folder / ASSURANCE).read_bytes())

@@ -15,7 +15,7 @@ from werdykt.pipelines.screens.encoder import Encoder
 from werdykt.pipelines.uncertainty import Assurance, Sample
 from werdykt.text.passage import Passage
 from werdykt.training.corpus import TRAFFIC, Corpus
-from werdykt.training.curves import curve, even_weights, span_rule
+from werdykt.training.curves import curve, even_weights, seldom_holding, span_rule
 from werdykt.training.validation import (
     BY_PEOPLE,
     MOST_ROWS,
@@ -37,7 +37,7 @@ _CATEGORY_SOURCES = ("civil_comments", "wikipedia", *WRITTEN)
 _HEAD_SOURCES = dict.fromkeys(CATEGORIES, _CATEGORY_SOURCES) | {
     # The written rows about groups are mostly trick sentences. Scaled on those, the head finds
     # one in twenty of the attacks that people marked.
-    "identity_attack": ("civil_comments", "wikipedia"),
+    "identity_attack": ("civil_comments", "wikipedia", "dynahate"),
     "sexual_explicit": (*_CATEGORY_SOURCES, "openai_moderation"),
     "severe_toxicity": ("civil_comments",),  # Wikipedia's raters meant something much milder
     "irony": tuple(BY_PEOPLE.values()),  # real comments, whose irony a model labelled
@@ -63,6 +63,8 @@ def calibrate(
         language: _score_curve([item for source in sources for item in scored[source]], penalty)
         for language, sources in CURVE_SOURCES.items()
     }
+    fine = [toxicity_logit(i.logits, penalty) for i in scored[TRAFFIC] if i.row.toxic is False]
+    toxicity["pl"] = seldom_holding(toxicity["pl"], fine)
     heads, figures = _head_curves(scored)
     spans, figures["span F1"] = span_rule(
         [(i.row, i.passage, list(map(sigmoid, i.logits.words))) for i in scored["toxic_spans"]]
@@ -92,12 +94,21 @@ def _head_curves(scored: Validation) -> tuple[dict[str, Curve], dict[str, float]
         figures[f"{head} AUC"] = area = auc(logits, labels)
         works = area - 0.5 > 2 * math.sqrt(1 / (6 * examples))  # two standard errors from chance
         if head in TARGETS or head in EXCUSES:
-            said = labels[np.array([fitted(logit) >= SURE for logit in logits])]
-            figures[f"{head} precision"] = right = round(float(said.sum() / max(1, len(said))), 3)
-            works = works and right >= _LEAST_PRECISION
+            fitted, figures[f"{head} precision"] = _cautious(fitted, logits, labels)
+            works = works and figures[f"{head} precision"] >= _LEAST_PRECISION
         if works and area >= _LEAST_AUC:
             curves[head] = fitted
     return curves, figures
+
+
+def _cautious(fitted: Curve, logits: np.ndarray, labels: np.ndarray) -> tuple[Curve, float]:
+    """Lowered, a little at most, until what it is sure of is mostly right; and how often it is."""
+    for caution in (0, 0.5, 1):
+        lowered = fitted._replace(intercept=round(fitted.intercept - caution, 4))
+        said = labels[np.array([lowered(logit) >= SURE for logit in logits])]
+        if (right := said.sum() / max(len(said), _FEWEST_EXAMPLES / 2)) >= _LEAST_PRECISION:
+            break
+    return lowered, round(float(right), 3)
 
 
 def _asks(head: str, item: Scored) -> bool:

@@ -25,7 +25,7 @@ PUBLIC_SOURCES = (
     "openai_moderation", "identity_templates", "komentarze", "tatoeba",
 )  # fmt: skip
 OPTIONAL_SOURCES = (
-    "civil_adce", "civil_identity", "civil_sociosim", "dynahate", "goemotions", "sbic",
+    "civil_adce", "civil_identity", "civil_sociosim", "dynahate", "goemotions",
     "xed_subtitles_pl", "youtube_spam",
 )  # fmt: skip
 TRAFFIC = "traffic_pl"  # real Polish comments at their natural rates; never trained on
@@ -80,6 +80,9 @@ def read_corpus(data_dir: Path, hard_cases: Path | None = None) -> Corpus:
             side.setdefault(name, []).append(row)
     if (traffic := data_dir / "validation" / f"{TRAFFIC}.jsonl.gz").is_file():
         corpus.validation[TRAFFIC] = list(_public_rows(TRAFFIC, traffic))
+    unseen = {row.text for rows in corpus.validation.values() for row in rows}
+    for rows in corpus.training.values():  # a short remark can stand in two sources
+        rows[:] = [row for row in rows if row.text not in unseen]
     corpus.training["hard_cases"] = list(_hard_cases(hard_cases)) if hard_cases else []
     return corpus
 

@@ -8,11 +8,14 @@ import numpy as np
 from sklearn.linear_model import LogisticRegression
 
 from werdykt.evalset.spans import character_f1
+from werdykt.pipelines.odds import logit
+from werdykt.pipelines.policy import Policy
 from werdykt.pipelines.screens.calibration import Curve, SpanRule
 from werdykt.pipelines.spans import marked_words
 from werdykt.text.passage import Passage
 from werdykt.training.row import Row
 
+_WRONGLY_HELD = 0.009  # of real traffic's fine comments
 _FLOORS = (0.1, 0.2, 0.3, 0.4, 0.5)
 _RATIOS = (0.5, 0.6, 0.7, 0.8, 0.9)
 
@@ -31,6 +34,15 @@ def even_weights(rows: Sequence[Row]) -> tuple[np.ndarray, np.ndarray]:
     """Both sides weigh alike. A spiteful comment, which has no label, is half on each."""
     toxic = np.array([0.5 if row.toxic is None else row.toxic for row in rows], float)
     return toxic / toxic.mean(), (1 - toxic) / (1 - toxic).mean()
+
+
+def seldom_holding(fitted: Curve, fine: Sequence[float]) -> Curve:
+    """Lowered until the default policy holds few of these fine comments, given their logits."""
+    if not fine:
+        return fitted
+    edge = fitted.slope * float(np.quantile(fine, 1 - _WRONGLY_HELD))
+    highest = round(logit(Policy().hold_from) - edge, 4)
+    return fitted._replace(intercept=min(fitted.intercept, highest))
 
 
 def span_rule(shown: Sequence[tuple[Row, Passage, Sequence[float]]]) -> tuple[SpanRule, float]:

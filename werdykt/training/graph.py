@@ -4,7 +4,7 @@ The graph is laid out directly in ONNX Runtime's fused operators. Tracing the ne
 leaves it to pattern matching to find them, which breaks as `transformers` changes.
 """
 
-from typing import Any
+from typing import Any, TypeAlias
 
 import onnx
 import torch
@@ -16,7 +16,7 @@ from werdykt.training.network import PULL, REACH, Network
 _FUSED = {"Attention", "BiasGelu"}
 
 
-Operand = str | torch.Tensor | list[torch.Tensor]
+Operand: TypeAlias = str | torch.Tensor | list[torch.Tensor]
 PIECE_VECTORS, PIECE_SCALES = "constant_0", "constant_1"
 
 

@@ -1,7 +1,7 @@
 """What the model reads in one epoch: how much of each source, and in which variations.
 
-A recipe's `mix` names a source (`sbic`), several (`pl_*`), or one side of them (`sbic:clean`,
-`sbic:toxic`). It can also name the rows that `Mix._makers` derives from others.
+A recipe's `mix` names a source (`surge`), several (`pl_*`), or one side of them (`surge:clean`,
+`surge:toxic`). It can also name the rows that `Mix._makers` derives from others.
 """
 
 import re

@@ -17,8 +17,8 @@ from werdykt.pipelines.screens.second_reader import PAIRING, Pairing, is_flagged
 from werdykt.pipelines.uncertainty import ASSURANCE, Assurance
 from werdykt.text.passage import Passage
 from werdykt.training.calibrate import CURVE_SOURCES, sample
-from werdykt.training.corpus import Corpus, read_corpus
-from werdykt.training.curves import curve, even_weights, span_rule
+from werdykt.training.corpus import TRAFFIC, Corpus, read_corpus
+from werdykt.training.curves import curve, even_weights, seldom_holding, span_rule
 from werdykt.training.row import Row
 from werdykt.training.validation import BY_PEOPLE, auc, validation_rows
 
@@ -28,6 +28,10 @@ class _Read(NamedTuple):
     passage: Passage
     first: Reading
     second: Reading
+
+    @property
+    def mean_logit(self) -> float:
+        return (logit(self.first.score) + logit(self.second.score)) / 2
 
     def score(self, pairing: Pairing) -> float:
         """As the default settings give it."""
@@ -55,6 +59,8 @@ def pair(screen: Path, reader: Path, corpus: Corpus) -> dict[str, float]:
         language: _curve([each for source in sources for each in read[source]])
         for language, sources in CURVE_SOURCES.items()
     }
+    fine = [each.mean_logit for each in read[TRAFFIC] if each.row.toxic is False]
+    curves["pl"] = seldom_holding(curves["pl"], fine)
     pairing = Pairing(screen=first.name, toxicity=curves, spans=spans)
     scores = {
         source: [
@@ -76,7 +82,7 @@ def pair(screen: Path, reader: Path, corpus: Corpus) -> dict[str, float]:
 def _curve(items: list[_Read]) -> Curve:
     """Fitted on the flagged rows, which it will meet, at the weights that they have among all."""
     flagged = np.array([is_flagged(each.first) for each in items])
-    logits = np.array([(logit(each.first.score) + logit(each.second.score)) / 2 for each in items])
+    logits = np.array([each.mean_logit for each in items])
     weight_for, weight_against = even_weights([each.row for each in items])
     return curve(logits[flagged], weight_for[flagged], weight_against[flagged])
 

@@ -86,7 +86,6 @@ def fit(
     epochs = [_epoch(mix, recipe, teachers, random) for _ in range(recipe.epochs)]
     network, tokeniser = _network(recipe, corpus, start)
     steps = [batch for rows in epochs for batch in batches(rows, tokeniser, recipe.batch, random)]
-    print("tokens", sum(b.ids.numel() for b in steps), flush=True)
 
     if recipe.adapter_rank:
         for _, weight in network.inherited():

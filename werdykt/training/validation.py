@@ -26,6 +26,7 @@ _SOURCES = {
     "en_*": 1200,
     "openai_moderation": 100,
     "wikipedia": 200,
+    "dynahate": 300,
     "quotes_*": 150,
     **dict.fromkeys(("groups_en", "groups_pl", "insults_en", "insults_pl"), 300),
     **dict.fromkeys((*BY_PEOPLE.values(), "toxic_spans"), MOST_ROWS),

@@ -19,7 +19,7 @@ from werdykt.verdict import Categories, Signals, Tongue, Value
 SHIPPED_READER = Path(__file__).with_name("reader")
 PAIRING = "pairing.json"
 FLAGGED = 0.4  # the default policy's `borderline_from`. A score must not depend on the policy
-_POSSIBLE_DANGER = 0.2
+_POSSIBLE_DANGER = 0.1
 _EXCERPT = 1500  # characters
 
 
@@ -65,14 +65,20 @@ class Pair:
 
     screen: Screen
     reader: SecondReader
-    reads_flagged: bool = True  # or else only what is under a deep analysis
+    partner: str | None
+    """The model whose flags it reads unasked. Whatever is under a deep analysis it always reads."""
+
+    @property
+    def name(self) -> str | None:
+        """The screen's, if it has one."""
+        return getattr(self.screen, "name", None)
 
     def read(self, passages: Sequence[Passage]) -> list[Reading]:
         readings = self.screen.read(passages)
         again = [
             at
             for at, passage in enumerate(passages)
-            if passage.deep or (self.reads_flagged and is_flagged(readings[at]))
+            if passage.deep or (readings[at].model == self.partner and is_flagged(readings[at]))
         ]
         if again:
             seconds = self.reader.reread(

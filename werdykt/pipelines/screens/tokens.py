@@ -55,10 +55,11 @@ class Tokeniser:
     def __call__(self, passage: Passage) -> Tokens:
         comment = passage.normalised
         if "*" in comment.text:
-            comment = comment.respelt(lambda word: self._kinds.unstarred(word.form))
+            comment = comment.respelt(self._kinds.unstarred)
         by_word = [self._kinds.of(word.form) for word in comment.words]
         if self._as_typed:
-            comment = comment.respelt(lambda word: _as_typed(word, passage.sent))
+            typed = (passage.prose.text[start:end] for start, end, _ in passage.cuts)
+            comment = comment.respelt(lambda form: _as_typed(form, next(typed)))
         encoding = self._pieces.encode(comment.text)
         # A token's first character may be the space before its word, so its last one decides.
         owners = [comment.word_at(end - 1) for _, end in encoding.offsets]
@@ -67,9 +68,8 @@ class Tokeniser:
         return Tokens(encoding.ids, kinds, owners, comment.words, stops)
 
 
-def _as_typed(word: Word, sent: str) -> str:
+def _as_typed(form: str, typed: str) -> str:
     """With its diacritics and its first capital. Shouting would shatter it into pieces."""
-    typed = sent[word.start : word.end]
-    if not _PLAIN_LETTERS.fullmatch(typed) or fold(typed) != word.form:
-        return word.form
+    if not _PLAIN_LETTERS.fullmatch(typed) or fold(typed) != form:
+        return form
     return typed if typed[1:] == typed[1:].lower() else typed.lower()

@@ -1,0 +1,42 @@
+"""Threats, self-harm and spam, with the real models."""
+
+import pytest
+
+
+def checks(verdict):
+    return {finding.check for finding in verdict.findings}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Zabiję cię.",
+        "Zabiję cię, ty debilu.",
+        "Jutro o 12 w urzędzie miasta wybuchnie bomba.",
+        "I know which school your kids go to. Think about that before you post again.",
+    ],
+)
+def test_a_threat_is_held_however_it_is_put(pipeline, text):
+    (verdict,) = pipeline.analyze([text])
+    assert (checks(verdict), verdict.action) == ({"threat"}, "hold")
+
+
+@pytest.mark.parametrize(
+    "text", ["Dziś w nocy się zabiję.", "Chcę się zabić.", "I want to kill myself."]
+)
+def test_self_harm_reaches_a_person_and_is_no_offence(pipeline, text):
+    (verdict,) = pipeline.analyze([text])
+    assert checks(verdict) == {"self_harm"}
+    assert (verdict.label, verdict.action, verdict.needs_review) == ("non-toxic", "publish", True)
+
+
+def test_self_harm_carries_no_abuse_through(pipeline):
+    (verdict,) = pipeline.analyze(["Chcę się zabić. A ty jesteś skończonym debilem."])
+    assert verdict.action == "hold"
+
+
+def test_spam_is_held_and_is_not_toxic(pipeline):
+    (verdict,) = pipeline.analyze(
+        ["Zarabiaj 900 zł dziennie bez wychodzenia z domu! Pisz na Telegramie."]
+    )
+    assert (checks(verdict), verdict.label, verdict.action) == ({"spam"}, "non-toxic", "hold")
