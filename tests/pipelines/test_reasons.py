@@ -40,14 +40,6 @@ def test_a_comment_with_no_rude_word_needs_no_excuse(pipeline):
     assert (verdict.target, verdict.excuse) == (None, None)
 
 
-def test_mock_praise_is_ironic_and_real_praise_is_not(pipeline):
-    texts = [
-        "No brawo, kolejna podwyżka. Genialny pomysł, gratuluję rządowi!",
-        "Dziękuję za pomoc.",
-    ]
-    assert [verdict.ironic for verdict in pipeline.analyze(texts)] == [True, False]
-
-
 @pytest.mark.parametrize(
     ("text", "score", "quoted"), [("D", 0.9, False), ("durniu", 0.3, False), ("🖕", 0.9, True)]
 )

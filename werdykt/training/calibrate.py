@@ -47,6 +47,7 @@ _HEAD_SOURCES = dict.fromkeys(CATEGORIES, _CATEGORY_SOURCES) | {
     **dict.fromkeys(EXCUSES, (*BY_PEOPLE.values(), *WRITTEN, "quotes_*")),
 }
 _LEAST_AUC = 0.7
+_LEAST_IRONY_AUC = 0.8  # against a model's labels, which is about 0.7 against readers'
 _LEAST_PRECISION = 0.8  # of a head that a rationale speaks for
 _FEWEST_EXAMPLES = 20
 _LONG_COMMENTS = 30
@@ -96,7 +97,7 @@ def _head_curves(scored: Validation) -> tuple[dict[str, Curve], dict[str, float]
         if head in TARGETS or head in EXCUSES:
             fitted, figures[f"{head} precision"] = _cautious(fitted, logits, labels)
             works = works and figures[f"{head} precision"] >= _LEAST_PRECISION
-        if works and area >= _LEAST_AUC:
+        if works and area >= (_LEAST_IRONY_AUC if head == "irony" else _LEAST_AUC):
             curves[head] = fitted
     return curves, figures
 
