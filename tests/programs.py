@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import subprocess
 import tempfile
 import threading
@@ -147,5 +148,8 @@ def postgresql():
         ]
         subprocess.run(setup, check=True, capture_output=True, cwd=folder, **owner)
         command = [initdb.with_name("postgres"), "-D", folder, "-p", port, "-k", folder]
-        with Program([*command, "-h", "127.0.0.1"], ready, cwd=folder, **owner):
+        with Program([*command, "-h", "127.0.0.1"], ready, cwd=folder, **owner) as program:
             yield new_database
+            # On SIGTERM it waits for its clients, and a server's thread that was still learning
+            # when its test ended keeps a connection.
+            program.process.send_signal(signal.SIGINT)
