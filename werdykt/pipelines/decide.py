@@ -138,9 +138,7 @@ class CompiledPolicy:
 
     def _allowing(self, verdict: Verdict, passage: Passage) -> Verdict:
         """Clear a comment if it would pass without the allowed words; they excuse nothing else."""
-        flagged = not self.policy.passes(verdict.score or 0) or self.policy.is_threat(
-            verdict.categories
-        )
+        flagged = self.policy.flags(verdict.score or 0, verdict.categories)
         if not flagged or not (allowed := self._allowed_in(passage)):
             return verdict
         if _judge_objects_to_more(verdict, allowed) or not self._passes_without(allowed, passage):
@@ -152,7 +150,7 @@ class CompiledPolicy:
         if not rest.normalised.words:
             return True
         (reading,) = read_fairly(self.screen, [rest])
-        return not self.policy.is_threat(reading.categories) and self.policy.passes(reading.score)
+        return not self.policy.flags(reading.score, reading.categories)
 
     def _reasons(self, verdict: Verdict) -> list[str]:
         """What a check rejects needs no person, unless somebody may be in danger."""

@@ -55,7 +55,7 @@ def rest_of(passage: Passage, whole: Reading | Verdict, screen: Screen, policy: 
     remains = read([passage.without(aside)])
     against = [reading for reading in remains if not is_own(reading)]
     # A scrap out of context may confirm what the whole comment suggests, but accuse of nothing new.
-    if not policy.passes(whole.score or 0) or policy.is_threat(whole.categories):
+    if policy.flags(whole.score or 0, whole.categories):
         if any(map(is_own, remains)):  # it shows only when the clauses are read together
             against += [reading for reading in readings if not is_own(reading)]
         against += [reading for reading in read(_at_others(passage)) if not is_own(reading)]
@@ -64,7 +64,7 @@ def rest_of(passage: Passage, whole: Reading | Verdict, screen: Screen, policy: 
             for own in readings
             if is_own(own) and _ATTACKS.intersection(own.categories.likely())
         ]
-    offending = (r for r in against if not policy.passes(r.score) or policy.is_threat(r.categories))
+    offending = (r for r in against if policy.flags(r.score, r.categories))
     highest = {
         name: max((getattr(reading.categories, name) or 0.0 for reading in against), default=0.0)
         for name in whole.categories.assessed()

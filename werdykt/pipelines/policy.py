@@ -175,6 +175,10 @@ class Policy(Value):
     def passes(self, score: float) -> bool:
         return self.label(score) == "non-toxic" and self.action(score) == "publish"
 
+    def flags(self, score: float, categories: Categories) -> bool:
+        """For its score, or as a threat."""
+        return not self.passes(score) or self.is_threat(categories)
+
     def label(self, score: float) -> Label:
         if score >= self.toxic_from:
             return "toxic"

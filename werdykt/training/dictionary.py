@@ -6,9 +6,9 @@ from itertools import islice
 import marisa_trie
 from polish_inflection_data import KATALOG
 
-from werdykt.pipelines.screens.kinds import Kind, Kinds
+from werdykt.pipelines.screens.kinds import Kind
 from werdykt.text.spelling import fold
-from werdykt.training.written import read_words
+from werdykt.training.written import word_kinds
 
 _ONE_NOUN_IN = 23  # of nearly four million forms
 _ONE_ADJECTIVE_IN = 5
@@ -16,7 +16,7 @@ _ONE_ADJECTIVE_IN = 5
 
 @cache
 def harmless_words() -> list[str]:
-    kinds = Kinds(read_words())
+    kinds = word_kinds()
     nouns = marisa_trie.BytesTrie().mmap(str(KATALOG / "podaj.marisa"))
     adjectives = marisa_trie.Trie().mmap(str(KATALOG / "przymiotniki.marisa"))
     words = [

@@ -95,12 +95,12 @@ def _tagged(tags: str, complete: str, toxic: bool) -> dict[str, float]:
 
 
 @cache
-def _kinds() -> Kinds:
+def word_kinds() -> Kinds:
     return Kinds(read_words())
 
 
 def _is_violent(text: str) -> bool:
-    return any(_kinds().of(word) is Kind.VIOLENCE for word in re.findall("[a-z]+", fold(text)))
+    return any(word_kinds().of(word) is Kind.VIOLENCE for word in re.findall("[a-z]+", fold(text)))
 
 
 def _row(line: str, language: str, complete: str, frame: str = "") -> Row:

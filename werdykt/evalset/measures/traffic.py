@@ -19,10 +19,7 @@ def traffic(rows: Sequence[Analysed], policy: Policy) -> Traffic:
     queued = _queued(verdicts, policy)
     reread = np.array([v.models.second_reader is not None for v in verdicts], bool)
     failed = np.array([v.score is None for v in verdicts], bool)
-    flagged = {
-        check: np.array([any(f.check == check for f in v.findings) for v in verdicts], bool)
-        for check in CHECKS
-    }
+    flagged = {check: np.array([v.found(check) for v in verdicts], bool) for check in CHECKS}
 
     def outcomes(chosen: Flags, scale: float) -> Outcomes:
         def of(flags: Flags) -> float:
