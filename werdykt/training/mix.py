@@ -4,6 +4,7 @@ A recipe's `mix` names a source (`surge`), several (`pl_*`), or one side of them
 `surge:toxic`). It can also name the rows that `Mix._makers` derives from others.
 """
 
+import math
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -17,7 +18,6 @@ from werdykt.training.recipe import Recipe
 from werdykt.training.row import HARMLESS, Row
 from werdykt.training.written import read_names
 
-_SHORT = 350  # short rows teach as much for less work
 _READ_AT_ANY_LENGTH = ("pl_", "en_")
 _LONGEST_FILLER = 160
 _SIDES = {"": (True, False, None), "toxic": (True,), "clean": (False,)}
@@ -60,11 +60,11 @@ class Mix:
 
     def _rows(self, part: str) -> list[Row]:
         pattern, _, side = part.partition(":")
+        longest = math.inf if pattern.startswith(_READ_AT_ANY_LENGTH) else self._recipe.longest
         return [
             row
             for row in matching(self._sources, pattern)
-            if row.toxic in _SIDES.get(side, ())
-            and (len(row.text) <= _SHORT or pattern.startswith(_READ_AT_ANY_LENGTH))
+            if row.toxic in _SIDES.get(side, ()) and len(row.text) <= longest
         ]
 
     def _drawn(self, part: str, count: int, random: Random) -> Iterator[Row]:
@@ -72,12 +72,12 @@ class Mix:
 
     def _excerpts(self, count: int, random: Random) -> Iterator[Row]:
         """Most of our news comments are toxic. Read so, they would teach that politics is."""
-        clean = [row for row in self._sources["civil_comments"] if _is_harmless(row)]
+        clean = [row for row in matching(self._sources, "civil_*") if _is_harmless(row)]
         return (augment.excerpt(row, random) for row in _draw(clean, count, random))
 
     def _long_news(self, count: int, random: Random) -> Iterator[Row]:
-        long = [row for row in self._sources["civil_comments"] if len(row.text) > _SHORT]
-        yield from _draw(long, count, random)
+        news, longest = self._sources["civil_comments"], self._recipe.longest
+        yield from _draw([row for row in news if len(row.text) > longest], count, random)
 
     def _translations(self, count: int, random: Random) -> Iterator[Row]:
         for row in _draw(self._sentences, count, random):

@@ -43,6 +43,8 @@ class Recipe(Value):
     """Above 0, weights are rounded to steps of this many standard deviations, and compressed."""
     mix: dict[str, int]
     """Rows an epoch, by source. `mix.py` explains the names."""
+    longest: int = 350
+    """The characters of a public row. Short rows teach as much for less work."""
     without: tuple[str, ...] = ()
     """Sources that no pattern in `mix` draws from."""
     taught: tuple[str, ...] = ()

@@ -24,7 +24,7 @@ _USUAL_TAGS = "iohsmp"
 _MARKED = re.compile(r"\[\[(.+?)\]\]")
 _CASES = ("nom", "gen", "dat", "acc", "ins", "voc")
 _FILLERS_A_FRAME = 8
-_SWEARING = 0.4  # aimed at nobody, it is fine on some sites and not on others
+_SWEARING = 0.2  # aimed at nobody, it is fine on some sites and not on others
 
 
 def example_files(language: str) -> list[Path]:
