@@ -1,12 +1,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run install test
+.PHONY: run install wordpress test
 
-run: install
+run: install wordpress
 	$(BIN)/werdykt serve $(ARGS)
 
 install: .venv/installed
+
+wordpress: dist/werdykt-wordpress.zip
 
 test: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -27,3 +29,6 @@ $(BIN)/pip:
 .venv/installed-dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --disable-pip-version-check --quiet --editable '.[dev]'
 	@touch $@ .venv/installed
+
+dist/werdykt-wordpress.zip: $(shell find integrations/wordpress)
+	$(PYTHON) integrations/wordpress/pack.py $@

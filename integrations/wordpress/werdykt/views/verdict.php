@@ -1,0 +1,28 @@
+<?php
+/**
+ * A cell of the Werdykt column.
+ *
+ * @var Verdict $verdict
+ * @var string  $label
+ * @var string  $outcome
+ * @var string  $highlights
+ * @var ?string $objection
+ */
+
+namespace Werdykt;
+
+defined( 'ABSPATH' ) || exit;
+?>
+<p>
+	<span class="werdykt-label werdykt-<?php echo esc_attr( $verdict->label ?? 'unread' ); ?>"><?php echo esc_html( $label ); ?></span>
+	<strong><?php echo esc_html( $outcome ); ?></strong>
+</p>
+<?php if ( $highlights ) : ?>
+	<p class="werdykt-highlights"><?php echo wp_kses( $highlights, [ 'mark' => [] ] ); ?></p>
+<?php endif; ?>
+<?php foreach ( $verdict->reasons as $reason ) : ?>
+	<p class="werdykt-reason"><?php echo esc_html( $reason ); ?></p>
+<?php endforeach; ?>
+<?php if ( null !== $objection ) : ?>
+	<p><strong><?php esc_html_e( 'The author has objected.', 'werdykt' ); ?></strong> <?php echo esc_html( $objection ); ?></p>
+<?php endif; ?>
