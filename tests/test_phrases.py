@@ -6,7 +6,9 @@ import pytest
 from tests.needs import ROOT
 
 
-@pytest.mark.parametrize("package", ["pipelines", "pipelines/checks", "moderation", "dashboard"])
+@pytest.mark.parametrize(
+    "package", ["pipelines", "pipelines/checks", "moderation", "jobs", "dashboard"]
+)
 def test_every_phrase_is_in_both_languages_with_the_same_places(package):
     phrases = tomllib.loads((ROOT / "werdykt" / package / "phrases.toml").read_text("utf-8"))
     for key, wordings in phrases.items():

@@ -24,6 +24,7 @@ class Tier(IntEnum):
 _TIERS = {
     "threat": Tier.DANGER,
     "self_harm": Tier.DANGER,
+    "illegal": Tier.DANGER,
     "appeal": Tier.APPEAL,
     "disputed": Tier.APPEAL,
     "reported": Tier.REPORTED,

@@ -6,7 +6,7 @@
 """
 
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import date, datetime
 from typing import IO, Any, Literal, Self, TypeVar
 from urllib.parse import quote
 
@@ -99,10 +99,30 @@ class Client:
             json=_given(reason=reason, label=label, explain_in=explain_in),
         )
 
-    def report(self, verdict_id: str, reporter: str) -> records.ReportReceipt:
-        return self._ask(
-            records.ReportReceipt, "POST", f"{_of(verdict_id)}/reports", json={"reporter": reporter}
-        )
+    def report(
+        self,
+        verdict_id: str,
+        reporter: str,
+        *,
+        rule: str | None = None,
+        reason: str | None = None,
+        illegal: bool = False,
+    ) -> records.ReportReceipt:
+        body = _given(reporter=reporter, rule=rule, reason=reason, illegal=illegal)
+        return self._ask(records.ReportReceipt, "POST", f"{_of(verdict_id)}/reports", json=body)
+
+    def decide(
+        self,
+        verdict_id: str,
+        action: Literal["publish", "reject"],
+        *,
+        rule: str | None = None,
+        reason: str | None = None,
+        moderator: str | None = None,
+    ) -> StoredVerdict:
+        """Pass on what a person decided on your site. The key needs `--may-decide`."""
+        body = _given(action=action, rule=rule, reason=reason, moderator=moderator)
+        return self._ask(StoredVerdict, "PUT", f"{_of(verdict_id)}/decision", json=body)
 
     def statement(self, verdict_id: str) -> records.Statement:
         return self._ask(records.Statement, "GET", f"{_of(verdict_id)}/statement")
@@ -124,6 +144,21 @@ class Client:
     ) -> records.Job:
         form = {"files": {"file": (name, file)}, "data": _given(column=column)}
         return self._ask(records.Job, "POST", "/jobs", params={"batch": batch}, **form)
+
+    def start_import(
+        self,
+        file: IO[bytes],
+        name: str,
+        *,
+        site: str | None = None,
+        column: str | None = None,
+        status_column: str | None = None,
+        statuses: Iterable[str] = (),
+    ) -> records.Job:
+        """Past comments with their decisions. `statuses` has items such as `archived=skip`."""
+        fields = _given(column=column, status_column=status_column, status=list(statuses))
+        form = {"files": {"file": (name, file)}, "data": fields, "timeout": 600}
+        return self._ask(records.Job, "POST", "/imports", params=_given(site=site), **form)
 
     def jobs(self) -> list[records.Job]:
         return self._ask(Page[records.Job], "GET", "/jobs").items
@@ -222,6 +257,16 @@ class Client:
     def trends(self, days: int = 30) -> records.Trends:
         return self._ask(records.Trends, "GET", "/trends", params={"days": days})
 
+    def transparency(
+        self, since: date, until: date, *, site: str | None = None
+    ) -> records.Transparency:
+        params = _given(since=since, until=until, site=site)
+        return self._ask(records.Transparency, "GET", "/transparency", params=params)
+
+    def transparency_csv(self, since: date, until: date, *, site: str | None = None) -> bytes:
+        params = _given(since=since, until=until, site=site, format="csv")
+        return self._send("GET", "/transparency", params=params).content
+
     def hard_cases(self) -> bytes:
         return self._send("GET", "/hard-cases").content
 
@@ -269,11 +314,33 @@ class Client:
             records.Erased, "DELETE", f"/authors/{_part(author)}", params=_given(site=site)
         ).erased
 
-    def add_webhook(self, url: str, *, site: str | None = None) -> records.Webhook:
-        return self._ask(records.Webhook, "POST", "/webhooks", json=_given(url=url, site=site))
+    def add_webhook(
+        self, url: str, *, site: str | None = None, events: list[str] | None = None
+    ) -> records.Webhook:
+        body = _given(url=url, site=site, events=events)
+        return self._ask(records.Webhook, "POST", "/webhooks", json=body)
+
+    def change_webhook(
+        self, webhook: int, *, events: list[str] | None = None, disabled: bool | None = None
+    ) -> records.Webhook:
+        body = _given(events=events, disabled=disabled)
+        return self._ask(records.Webhook, "PATCH", f"/webhooks/{webhook}", json=body)
 
     def deliveries(self, webhook: int) -> list[records.Delivery]:
         return self._ask(Page[records.Delivery], "GET", f"/webhooks/{webhook}/deliveries").items
+
+    def channels(self) -> list[records.Channel]:
+        return self._ask(Page[records.Channel], "GET", "/alerts").items
+
+    def add_channel(self, url: str, **choices: Any) -> records.Channel:
+        """The choices are `site`, `events`, `language` and `with_text`."""
+        return self._ask(records.Channel, "POST", "/alerts", json={"url": url, **choices})
+
+    def test_channel(self, channel: int) -> None:
+        self._send("POST", f"/alerts/{channel}/test")
+
+    def remove_channel(self, channel: int) -> None:
+        self._send("DELETE", f"/alerts/{channel}")
 
     def _ask(self, shape: type[Reply], method: str, path: str, **options: Any) -> Reply:
         """A later server may send fields that this client does not know."""

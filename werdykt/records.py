@@ -1,7 +1,7 @@
 """What the server keeps and tells: the shapes that the API and its client share."""
 
 from datetime import date, datetime
-from typing import Annotated, Any, Generic, Literal, TypeVar
+from typing import Annotated, Any, Generic, Literal, TypeVar, get_args
 
 from pydantic import Field
 
@@ -14,6 +14,7 @@ Item = TypeVar("Item")
 Role = Literal["service", "moderator", "admin"]
 Choice = Literal["toxic", "non-toxic", "unsure"]
 Likeness = Literal["author", "thread", "text"]
+Alert = Literal["threat", "self_harm", "illegal", "spike", "backlog"]
 SiteName = Annotated[str, Field(pattern=f"^{SITE_NAME}$")]
 Reason = Annotated[Text, Field(max_length=2000)]
 
@@ -31,14 +32,18 @@ class Entry(Value):
     verdict_id: str
     kind: str
     """`analysed`, `disputed`, `reanalysed`, `suggested`, `reported`, `voted`, `escalated`,
-    `decided`, `undone`, `expired` or `superseded`."""
+    `decided`, `undone`, `expired`, `superseded` or `imported`."""
     by: str
+    via: str | None = None
+    """The key that passed on a decision made on its own site."""
     label: str | None = None
     action: Action | None = None
     score: float | None = None
     model: str | None = None
     rule: str | None = None
     reason: str | None = None
+    illegal: bool | None = None
+    """A reader says that it is. A service is shown no report's `rule`, `reason` or `illegal`."""
 
 
 class StoredVerdict(Verdict):
@@ -89,6 +94,27 @@ class BulkVote(Vote):
     verdict_id: Name
     same: Likeness
     """Decide every waiting case that shares this with `verdict_id`."""
+
+
+class Decision(Value):
+    """What a person decided on the site itself. Never what a filter or a word list did."""
+
+    action: Literal["publish", "reject"]
+    rule: Name | None = None
+    """Of a rejection, as in a vote. Give `spam` for spam, or it may be learned as toxicity."""
+    reason: Reason | None = None
+    moderator: Name | None = None
+    """Who decided. Without it, danger and appeals stay in the queue."""
+
+
+class Report(Value):
+    reporter: Annotated[Name, Field(min_length=1)]
+    """Your name for the reader. Only a hash of it is kept."""
+    rule: Name | None = None
+    """The rule of the site that the reader says it breaks."""
+    reason: Reason | None = None
+    illegal: bool = False
+    """A notice of illegal content. It always reaches a person."""
 
 
 class ReportReceipt(Value):
@@ -171,7 +197,8 @@ class Event(Value):
     sequence: int
     type: str
     """`verdict.` and `decided`, `undone`, `reanalysed`, `expired`, `superseded` or `erased`.
-    Webhooks also get `job.finished`, `alert.threat`, `alert.self_harm` and `alert.spike`."""
+    Webhooks also get `job.finished`, and `alert.` and `threat`, `self_harm`, `illegal`, `spike`
+    or `backlog`."""
     at: datetime
     site: str = DEFAULT_SITE
     verdict_id: str | None = None
@@ -200,6 +227,59 @@ class Trends(Value):
     tallies: list[Tally]
     rising: list[RisingPhrase]
     queue: QueueState
+
+
+class NoticeFigures(Value):
+    received: int
+    illegal: int
+    by_rule: dict[str, int]
+    """As the readers named them; `none` if they did not."""
+    removed: int
+    """The comment was out of sight for good at the period's end."""
+    kept: int
+    """A person read the comment after the notice, and left it up."""
+    undecided: int
+
+
+class RemovalFigures(Value):
+    """Comments that were rejected, or stayed hidden because nobody read them in time."""
+
+    total: int
+    by_machine: int
+    by_rule: dict[str, int]
+
+
+class AppealFigures(Value):
+    """Disputes of any verdict. Several that one decision answers count once."""
+
+    received: int
+    reversed: int
+    upheld: int
+    undecided: int
+
+
+class MedianHours(Value):
+    """Until a person decided. Null if nobody did."""
+
+    notice: float | None
+    appeal: float | None
+    held: float | None
+
+
+class Transparency(Value):
+    """A period's moderation in figures, as things stood at its end."""
+
+    since: date
+    until: date
+    site: str | None
+    comments: int
+    decided_by_machine: float | None
+    """The share of those comments on which no person decided."""
+    held: int
+    notices: NoticeFigures
+    removals: RemovalFigures
+    appeals: AppealFigures
+    median_hours: MedianHours
 
 
 class Change(Value):
@@ -260,6 +340,8 @@ class Caller(Value):
     role: Role
     site: str = DEFAULT_SITE
     """Where its comments go. A service sees no other site."""
+    may_decide: bool = False
+    """A service that may pass on its own moderators' decisions, and erase its own authors."""
 
 
 class Account(Caller):
@@ -274,6 +356,47 @@ class Secret(Caller):
     token: str
     expires_at: datetime | None = None
     warnings: list[Notice] = []
+
+
+class Status(Value):
+    """How one of a file's statuses was read."""
+
+    status: str
+    meaning: str | None
+    """`publish`, `reject`, `spam` or `skip`. Null if it was not understood, and so left out."""
+    rows: int
+
+
+class Threshold(Value):
+    """What one `hold_from` would do by the score alone."""
+
+    hold_from: float
+    caught: float
+    """The share of what people rejected, spam aside."""
+    wrongly_held: float
+    """The share of what people published."""
+
+
+class Hindsight(Value):
+    """What the present policy would have done with all of a site's imported comments."""
+
+    actions: dict[str, dict[Action, int]]
+    """By what people decided: `publish`, `reject` or `spam`."""
+    present: Threshold | None = None
+    suggested: Threshold | None = None
+    """The one with the best F1. Both are null while there are too few decisions to tell."""
+
+
+class Import(Value):
+    site: str
+    status_column: str
+    statuses: list[Status]
+    added: int = 0
+    known: int = 0
+    """Stored already, by an earlier import or by the site itself."""
+    failed: int = 0
+    """Rows that could not be read or analysed. They are not stored."""
+    hindsight: Hindsight | None = None
 
 
 class Job(Value):
@@ -291,6 +414,8 @@ class Job(Value):
     """The start of the first of them, to see that the column is right."""
     skipped: dict[str, int] = {}
     """What was left out of the file, since it is no comment."""
+    imported: Import | None = None
+    """Of an import, which has no results to download."""
 
 
 class Webhook(Value):
@@ -299,6 +424,17 @@ class Webhook(Value):
     site: str = DEFAULT_SITE
     secret: str | None = None
     """Shown only when the webhook is made."""
+    events: list[str] | None = None
+    """The types that it gets, such as `verdict.decided` or `alert.*`. Null for all."""
+    disabled: bool = False
+    """Its receiver answered 410, or an admin said so. Events wait until it is enabled."""
+
+
+class WebhookChange(Value):
+    """What is left out stays as it is."""
+
+    events: Annotated[list[Name], Field(min_length=1, max_length=20)] | None = None
+    disabled: bool | None = None
 
 
 class Delivery(Value):
@@ -309,6 +445,31 @@ class Delivery(Value):
     at: datetime
     delivered: bool
     outcome: str
+
+
+class ChannelChoices(Value):
+    site: SiteName | None = None
+    """By default, every site."""
+    events: Annotated[list[Alert], Field(min_length=1)] = list(get_args(Alert))
+    language: Tongue = "en"
+    with_text: bool = False
+    """Quote the start of the comment, which then stays in a mailbox or a chat for good."""
+
+
+class NewChannel(ChannelChoices):
+    url: Annotated[Text, Field(max_length=2000)]
+    """As Apprise writes it: `mailtos://`, `slack://`, `discord://`, `workflows://`, `tgram://`."""
+
+
+class Channel(ChannelChoices):
+    """Where people are alerted."""
+
+    id: int
+    address: str
+    """Enough of the URL to tell it from the others. The rest is secret."""
+    sent_at: datetime | None = None
+    failure: str | None = None
+    """Why the last attempt failed. The alerts are kept, and tried again."""
 
 
 class Health(Value):

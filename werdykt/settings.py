@@ -55,6 +55,7 @@ class Settings(BaseSettings):
     demo: bool = False
     host: str = "127.0.0.1"
     public_url: str | None = None
+    dashboard_url: str | None = None
     database_url: SecretStr | None = None
     broker_url: SecretStr | None = None
     rate_limit: PositiveInt = 12_000
@@ -64,6 +65,9 @@ class Settings(BaseSettings):
     keep_days: PositiveFloat = 30
     keep_flagged_days: PositiveFloat = 365
     keep_jobs_days: PositiveFloat = 7
+    alert_pause_seconds: PositiveFloat = 120
+    backlog_cases: PositiveInt = 50
+    backlog_hours: PositiveFloat = 12
 
     ollama_host: str = Field("http://127.0.0.1:11434", validation_alias="ollama_host")
     google_api_key: SecretStr | None = Field(

@@ -244,3 +244,50 @@ def test_a_moderator_works_one_sites_queue_and_sees_what_was_edited_away(
     expect(page.get_by_text("Nothing waits.")).to_be_visible()
     page.get_by_text("All sites").click()
     expect(page.get_by_text("site: forum")).to_be_visible()
+
+
+@pytest.mark.parametrize("locale", ["en", "pl"])
+def test_an_alerts_link_leads_through_the_log_in_to_the_case_and_its_notice(
+    server, open_page, photograph, tmp_path, locale
+):
+    key = run("keys", "create", "ann", "--role", "admin", WERDYKT_HOME=tmp_path).stdout.strip()
+    with Client(server.url, key) as api:
+        case, _ = api.analyze([HOSTILE, THREAT]).results
+        api.report(case.verdict_id, "reader", reason=MARKUP, illegal=True)
+        page = open_page(f"{server.dashboard}/history?case={case.verdict_id}", locale=locale)
+        page.locator("input[type=password]").fill(key)
+        page.keyboard.press("Enter")
+
+        expect(page.locator(".note.alert")).to_contain_text(MARKUP)
+        expect(page.locator(".comment")).to_have_count(1)
+        shows_plainly(page)
+        photograph(page, f"linked-{locale}")
+        press(page, {"en": "Reject", "pl": "Odrzuć"}[locale])
+        assert api.verdict(case.verdict_id).action == "reject"
+
+    go_to(page, {"en": "Trends", "pl": "Trendy"}[locale])
+    page.get_by_test_id("stExpander").locator("summary").click()
+    with page.expect_download() as download:
+        press(page, "CSV")
+    photograph(page, f"transparency-{locale}")
+    assert "notices.removed;1" in download.value.path().read_text("utf-8")
+
+
+@pytest.mark.parametrize("locale", ["en", "pl"])
+def test_an_admin_imports_the_past_and_sees_how_it_was_read(server, open_page, photograph, locale):
+    rows = [f"Thanks for part {n},approved\nYou stupid idiot {n},trash\n" for n in range(20)]
+    content = f"text,status\n{''.join(rows)}Hello,<b>odd</b>\n".encode()
+    page = open_page(f"{server.dashboard}/files", locale=locale)
+    page.get_by_role("tab").last.click()
+    page.locator("input[type=file]").last.set_input_files(
+        {"name": "past.csv", "mimeType": "text/csv", "buffer": content}
+    )
+    expect(page.get_by_text("past.csv")).to_be_visible()
+    settled(page)
+    page.get_by_role("button", name="Import").last.click()
+
+    expect(page.locator(".figures")).to_have_count(2)
+    expect(page.locator(".figures").first).to_contain_text("<b>odd</b>")
+    expect(page.locator(".figures").last).to_contain_text({"en": "100.0%", "pl": "100,0%"}[locale])
+    page.locator(".figures").last.scroll_into_view_if_needed()
+    photograph(page, f"import-{locale}")

@@ -46,6 +46,10 @@ class StandIn:
         self._server.shutdown()
         self._server.server_close()
 
+    def secure(self, context):
+        self._server.socket = context.wrap_socket(self._server.socket, server_side=True)
+        self.url = self.url.replace("http:", "https:")
+
     def will(self, *replies):
         """Each is a JSON body, a `Response`, HANG, HANG_UP, or a function of the request's body."""
         self.script.extend(replies)

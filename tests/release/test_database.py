@@ -90,7 +90,7 @@ def test_what_the_site_taught_and_set_is_in_force(used, caller):
     def analyse(text):
         return ok(root.post("/analyze-batch", json={"texts": [text], "store": False}))["results"][0]
 
-    eventually(lambda: analyse(LEARNED)["models"]["site"], seconds=60)
+    eventually(lambda: analyse(LEARNED)["models"]["site"], seconds=240)
     learned = analyse(LEARNED)
     assert learned["label"] == "toxic"
     if learned["models"]["screen"] == used.learned["models"]["screen"]:

@@ -38,16 +38,16 @@ class Site:
         with serving(app := create_app(backend)) as url, ExitStack() as closing:
             yield cls(backend, app, url, closing)
 
-    def key(self, name, role, site="default"):
-        return create_key(self.backend.database, name, role, site).token
+    def key(self, name, role, site="default", **options):
+        return create_key(self.backend.database, name, role, site, **options).token
 
-    def person(self, name, role="moderator", site="default"):
+    def person(self, name, role="moderator", site="default", **options):
         """The first one locks the server, so `api` becomes an admin's client."""
         if not hasattr(self, "admin_key"):
             self.admin_key = self.key("admin", "admin")
             self.api = self._closing.enter_context(Client(self.url, self.admin_key))
             self.http.headers["Authorization"] = f"Bearer {self.admin_key}"
-        return self._closing.enter_context(Client(self.url, self.key(name, role, site)))
+        return self._closing.enter_context(Client(self.url, self.key(name, role, site, **options)))
 
     def post(self, text, **details):
         """The id of a new comment's verdict."""

@@ -8,10 +8,11 @@ from tests.needs import run
 from tests.server.site import INSULT, refused
 from werdykt.access.accounts import create_first_key
 from werdykt.client import Client
+from werdykt.records import Caller
 
 ROLES = [None, "service", "moderator", "admin"]
 LEAST_ROLE = {
-    None: "GET /health, GET /ready, GET /$discovery/rest, POST /sessions",
+    None: "GET /health, GET /ready, GET /$discovery/rest, POST /sessions, POST /batch",
     "service": """POST /analyze-batch, POST /v1alpha1/comments:analyze, POST /v1/moderations,
         POST /v1alpha1/comments:suggestscore, GET /metrics, GET /verdicts/_, DELETE /verdicts/_,
         POST /verdicts/_/disputes, POST /verdicts/_/reports, GET /verdicts/_/statement, GET /events,
@@ -20,12 +21,13 @@ LEAST_ROLE = {
     "moderator": """GET /verdicts, GET /queue, POST /queue/claim, POST /queue/votes, GET /reports,
         POST /verdicts/_/votes, POST /verdicts/_/undo, DELETE /verdicts/_/claim, GET /trends,
         GET /verdicts/_/background, GET /hard-cases, GET /rules, GET /sites, POST /evaluations,
-        GET /help-lines""",
+        GET /help-lines, GET /transparency""",
     "admin": """GET /policy, PUT /policy, POST /policy/preview, GET /policy/versions, GET /models,
         GET /policy/versions/_, POST /models, POST /models/rollback, GET /calibration, GET /keys,
         POST /calibration, POST /keys, DELETE /keys/_, GET /users, POST /users, DELETE /users/_,
         GET /authors/_, DELETE /authors/_, GET /webhooks, POST /webhooks, DELETE /webhooks/_,
-        GET /webhooks/_/deliveries""",
+        GET /webhooks/_/deliveries, PATCH /webhooks/_, PUT /verdicts/_/decision, POST /imports,
+        GET /alerts, POST /alerts, POST /alerts/_/test, DELETE /alerts/_""",
 }
 ROUTES = {route.strip(): role for role, routes in LEAST_ROLE.items() for route in routes.split(",")}
 
@@ -72,7 +74,7 @@ def test_a_user_logs_in_until_logged_out_or_revoked(site):
     first, second = (Client(site.url, site.api.log_in("ann", "correct horse").token) for _ in "12")
 
     first.log_out()
-    assert dict(second.caller()) == {"name": "ann", "role": "moderator", "site": "default"}
+    assert second.caller() == Caller(name="ann", role="moderator", site="default")
     site.http.delete("/users/ann")
 
     for client in (first, second):

@@ -19,7 +19,7 @@ from werdykt.errors import RefusedError
 from werdykt.moderation import disputes, lookup, policies, privacy, queue, reports, votes
 from werdykt.moderation.backend import Backend
 from werdykt.moderation.submit import submit
-from werdykt.records import BulkVote, Caller, Dispute, Vote
+from werdykt.records import BulkVote, Caller, Decision, Dispute, Vote
 from werdykt.settings import Settings
 from werdykt.store import tables
 from werdykt.store.database import Database
@@ -147,6 +147,25 @@ class Moderation(RuleBasedStateMachine):
             *_, decision = (entry for entry in before.history if entry.kind == "decided")
             known.appealed_against, known.appeal_made = set(decision.by.split(", ")), True
             assert after.needs_review
+
+    @rule(
+        ref=refs,
+        action=st.sampled_from(["publish", "reject"]),
+        moderator=st.sampled_from([None, "ann", "zoe"]),
+    )
+    def decide_on_the_site(self, ref, action, moderator):
+        known, decision = self.known[ref], Decision(action=action, moderator=moderator)
+        appealing = "appeal" in [reason.code for reason in self.verdict(ref).review_reasons]
+        unread = known.dangerous and not self.decided(ref)
+        after = votes.pass_on(self.backend, SITE, known.verdict_id, decision)
+        assert (after.action, after.decided_by) == (action, "moderator")
+        if (unread and not moderator) or (
+            appealing and moderator in {None, *known.appealed_against}
+        ):
+            assert after.needs_review
+        if not after.needs_review:
+            known.appealed_against = set()
+        assert votes.pass_on(self.backend, SITE, known.verdict_id, decision) == after
 
     @rule(ref=refs, reporter=st.sampled_from("xyz"))
     def report(self, ref, reporter):

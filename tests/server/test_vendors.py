@@ -1,8 +1,10 @@
 """Perspective's and OpenAI's routes, through the vendors' own clients."""
 
 import json
+import re
 from dataclasses import replace
 
+import httpx
 import openai
 import pytest
 from googleapiclient import discovery
@@ -25,7 +27,7 @@ def keyed(open_site, pipeline):
 
 
 @pytest.fixture
-def comments(keyed):
+def google(keyed):
     address = f"{keyed.url}/$discovery/rest?version=v1alpha1"
     with discovery.build(
         "commentanalyzer",
@@ -34,7 +36,12 @@ def comments(keyed):
         discoveryServiceUrl=address,
         static_discovery=False,
     ) as client:
-        yield client.comments()
+        yield client
+
+
+@pytest.fixture
+def comments(google):
+    return google.comments()
 
 
 @pytest.fixture
@@ -131,6 +138,41 @@ def test_a_suggested_score_that_contradicts_the_model_reaches_a_person(comments,
         "suggested",
         "toxic",
     )
+
+
+def test_googles_batch_of_a_hundred_gives_ninety_nine_scores_and_one_error(google, comments):
+    answers = {}
+    batch = google.new_batch_http_request(lambda name, *answer: answers.update({name: answer}))
+    names = [f"żółw {number} {'x' * number}" for number in range(100)]  # long ones are folded
+    for number, name in enumerate(names):
+        text = "" if number == 37 else f"{OBELGA if number % 2 else 'Dziękuję'} {number}"
+        request = comments.analyze(body=asking(text, "TOXICITY", clientToken=name))
+        batch.add(request, request_id=name)
+
+    batch.execute()
+
+    _, error = answers.pop(names[37])
+    assert (error.status_code, error.error_details[0]["errorType"]) == (400, "COMMENT_EMPTY")
+    assert len(answers) == 99
+    for name, (reply, _) in answers.items():
+        toxic = reply["attributeScores"]["TOXICITY"]["summaryScore"]["value"] > 0.5
+        assert (reply["clientToken"], toxic) == (name, names.index(name) % 2 == 1)
+
+
+def test_each_part_of_a_batch_needs_a_key_and_reaches_only_perspective(keyed):
+    def statuses(*requests, query=""):
+        body = json.dumps(asking(THANKS, "TOXICITY"))
+        parts = (f"--b\r\n\r\n{line} HTTP/1.1\r\n\r\n{body}\r\n" for line in requests)
+        kind = {"content-type": "multipart/mixed; boundary=b"}
+        reply = httpx.post(
+            f"{keyed.url}/batch{query}", content=f"{''.join(parts)}--b--", headers=kind
+        )
+        return re.findall(r"HTTP/1.1 (\d+)", reply.text) or reply.status_code
+
+    route, key = "POST /v1alpha1/comments:analyze", f"?key={keyed.service_key}"
+    assert statuses(route + key, route, f"POST /batch{key}", "") == ["200", "401", "400", "400"]
+    assert statuses(route, query=key) == ["200"]
+    assert statuses(*[route] * 1001) == statuses() == 400
 
 
 def test_openais_client_gets_one_result_a_string(moderations):

@@ -28,14 +28,17 @@ _SESSION = timedelta(hours=12)
 _PASSWORDS = PasswordHasher(time_cost=2, memory_cost=19_456, parallelism=1)
 
 
-def create_key(database: Database, name: str, role: Role, site: str = DEFAULT_SITE) -> Secret:
-    if not re.fullmatch(SITE_NAME, site):
-        message = "A site's name is up to 64 Latin letters, digits and . - _ such as: forum"
-        raise RefusedError(422, "bad_site", message)
-    key = _new_key()
-    account = Account(name=name, role=role, site=site, kind="key", created_at=now())
+def create_key(
+    database: Database, name: str, role: Role, site: str = DEFAULT_SITE, *, may_decide: bool = False
+) -> Secret:
+    check_site_name(site)
+    if may_decide and role != "service":
+        message = "Only a service key passes decisions on; people vote. Give it the role service."
+        raise RefusedError(422, "bad_role", message)
+    key, caller = _new_key(), Caller(name=name, role=role, site=site, may_decide=may_decide)
+    account = Account(**dict(caller), kind="key", created_at=now())
     _create(database, account, _digest(key))
-    return Secret(name=name, role=role, site=site, token=key, warnings=_sharing(database, account))
+    return Secret(**dict(caller), token=key, warnings=_sharing(database, account))
 
 
 def create_user(database: Database, name: str, role: Role, password: str) -> Account:
@@ -56,6 +59,12 @@ def listed(database: Database, kind: Literal["key", "user"]) -> list[Account]:
 def sites(database: Database) -> list[str]:
     with database.reading() as db:
         return accounts.site_names(db)
+
+
+def check_site_name(site: str) -> None:
+    if not re.fullmatch(SITE_NAME, site):
+        message = "A site's name is up to 64 Latin letters, digits and . - _ such as: forum"
+        raise RefusedError(422, "bad_site", message)
 
 
 def chosen_site(database: Database, caller: Caller, asked: str | None) -> str:

@@ -20,6 +20,13 @@ def require(caller: Caller, role: Role) -> None:
         )
 
 
+def require_may_decide(caller: Caller) -> None:
+    """Not moderators: they vote, and so keep to the rules on claims and on votes needed."""
+    if not caller.may_decide and caller.role != "admin":
+        message = "This needs an admin, or a key made with: werdykt keys create NAME --may-decide"
+        raise RefusedError(403, "forbidden", message)
+
+
 def confined_to(caller: Caller) -> str | None:
     """The one site that a service sees. People see them all."""
     return caller.site if caller.role == "service" else None

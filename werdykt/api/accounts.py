@@ -20,6 +20,7 @@ class NewKey(Value):
     name: Name
     role: Role = "service"
     site: SiteName = DEFAULT_SITE
+    may_decide: bool = False
 
 
 class NewUser(LogIn):
@@ -50,7 +51,9 @@ def list_keys(backend: TheBackend) -> Page[Account]:
 
 @router.post("/keys", status_code=201, dependencies=[ADMIN])
 def create_key(new: NewKey, backend: TheBackend) -> Secret:
-    return accounts.create_key(backend.database, new.name, new.role, new.site)
+    return accounts.create_key(
+        backend.database, new.name, new.role, new.site, may_decide=new.may_decide
+    )
 
 
 @router.delete("/keys/{name}", status_code=204, dependencies=[ADMIN])

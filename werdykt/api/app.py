@@ -11,6 +11,7 @@ from werdykt import __version__
 from werdykt.access.rates import Rates
 from werdykt.api import (
     accounts,
+    alerts,
     analysis,
     authors,
     evaluations,
@@ -20,10 +21,11 @@ from werdykt.api import (
     problems,
     queue,
     status,
+    transparency,
     verdicts,
     webhooks,
 )
-from werdykt.api.compat import openai, perspective
+from werdykt.api.compat import google_batch, openai, perspective
 from werdykt.api.guards import Admission, BodyGuard, LoopbackGuard
 from werdykt.api.observing import Metrics, Observer
 from werdykt.jobs import background
@@ -40,7 +42,10 @@ _RESOURCES = (
     authors,
     accounts,
     webhooks,
+    alerts,
+    transparency,
     perspective,
+    google_batch,
     openai,
     status,
 )

@@ -64,7 +64,14 @@ def _at_least(role: Role) -> Callable[..., Awaitable[Caller]]:
     return with_role
 
 
+async def _may_decide(caller: Service) -> Caller:
+    roles.require_may_decide(caller)
+    return caller
+
+
+MAY_DECIDE = Depends(_may_decide)
 MODERATOR, ADMIN = Depends(_at_least("moderator")), Depends(_at_least("admin"))
+Deciding = Annotated[Caller, MAY_DECIDE]
 Moderator = Annotated[Caller, MODERATOR]
 Admin = Annotated[Caller, ADMIN]
 

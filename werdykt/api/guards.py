@@ -16,19 +16,20 @@ from werdykt.store.database import Database
 
 _MEGABYTE = 1_000_000
 _BODY_MEGABYTES, _UPLOAD_MEGABYTES = 10, 200
+_UPLOADS = ("/jobs", "/imports")
 
 
 @dataclass
 class BodyGuard:
-    """Bounds a body as it streams in. Every body but an upload is JSON, however it is labelled."""
+    """Bounds a body as it streams in. All but the multipart ones are JSON, however labelled."""
 
     app: ASGIApp
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self.app(scope, receive, send)
-        headers, upload = MutableHeaders(scope=scope), scope["path"] == "/jobs"
-        if not upload:
+        headers, upload = MutableHeaders(scope=scope), scope["path"] in _UPLOADS
+        if not upload and scope["path"] != "/batch":
             headers["content-type"] = "application/json"
         limit = _UPLOAD_MEGABYTES if upload else _BODY_MEGABYTES
         refusal = RefusedError(413, "too_large", f"The body is over {limit} MB. Send it in parts.")

@@ -1,21 +1,28 @@
 import hashlib
 import shutil
-from collections.abc import Iterator
+from collections.abc import AsyncIterator, Iterator
+from contextlib import asynccontextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile
-from typing import Annotated, BinaryIO
+from typing import Annotated, Any, BinaryIO
 
 from fastapi import APIRouter, Query, Request
 from fastapi.responses import StreamingResponse
 from starlette.concurrency import run_in_threadpool
-from starlette.datastructures import UploadFile
+from starlette.datastructures import QueryParams, UploadFile
 
-from werdykt.api.dependencies import ADMITTED, IdempotencyKey, Service, TheBackend
+from werdykt.api.dependencies import (
+    ADMITTED,
+    Admin,
+    ChosenSite,
+    IdempotencyKey,
+    Service,
+    TheBackend,
+)
 from werdykt.errors import RefusedError
 from werdykt.files import ResultFormat
-from werdykt.jobs import uploads
-from werdykt.moderation.backend import Backend
-from werdykt.records import Caller, Job, Page
+from werdykt.jobs import imports, uploads
+from werdykt.records import Job, Page
 from werdykt.store.receipts import Receipt
 
 router = APIRouter(tags=["Jobs"])
@@ -25,26 +32,24 @@ _MEDIA_TYPES = {
     "csv": "text/csv",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
-_FIELDS = {
-    "file": {"type": "string", "format": "binary"},
-    "column": {
-        "type": "string",
-        "description": "The column with the comments, if it has an unusual name.",
-    },
+_COLUMN = {"column": "The column with the comments, if it has an unusual name."}
+_OF_AN_IMPORT = {
+    "status_column": "The column with the decisions, if it has an unusual name.",
+    "status": "What a status means, such as `archived=skip`. It may be repeated.",
 }
-_FORM = {
-    "multipart/form-data": {
-        "schema": {"type": "object", "required": ["file"], "properties": _FIELDS}
+
+
+def _form(fields: dict[str, str]) -> dict[str, Any]:
+    """For the documentation, since a form is read only once its sender is known."""
+    properties = {name: {"type": "string", "description": text} for name, text in fields.items()}
+    properties["file"] = {"type": "string", "format": "binary"}
+    schema = {"type": "object", "required": ["file"], "properties": properties}
+    return {
+        "requestBody": {"required": True, "content": {"multipart/form-data": {"schema": schema}}}
     }
-}
 
 
-@router.post(
-    "/jobs",
-    status_code=202,
-    dependencies=[ADMITTED],
-    openapi_extra={"requestBody": {"required": True, "content": _FORM}},
-)
+@router.post("/jobs", status_code=202, dependencies=[ADMITTED], openapi_extra=_form(_COLUMN))
 async def start_job(
     request: Request,
     caller: Service,
@@ -53,15 +58,38 @@ async def start_job(
     idempotency_key: IdempotencyKey = None,
 ) -> Job:
     """Analyse a file in the background. Its rows do not enter the queue or the history."""
-    # Read here and not as a parameter, or a stranger's upload would be received before the 401.
-    async with request.form(max_files=1, max_fields=5) as form:
-        file, column = form.get("file"), form.get("column") or request.query_params.get("column")
-        if not isinstance(file, UploadFile) or isinstance(column, UploadFile):
-            raise RefusedError(
-                422, "no_file", 'Send the file as the form field "file": curl -F file=@comments.csv'
-            )
+    async with _uploaded(request) as (path, name, fields):
+        column = fields.get("column")
+        receipt = None
+        if idempotency_key:
+            asked = await run_in_threadpool(_digest, path) + repr((column, batch)).encode()
+            receipt = Receipt.of(caller, idempotency_key, asked)
         return await run_in_threadpool(
-            _start, backend, caller, file, column, batch, idempotency_key
+            uploads.start, backend, caller, path, name, column, batch=batch, receipt=receipt
+        )
+
+
+@router.post(
+    "/imports",
+    status_code=202,
+    dependencies=[ADMITTED],
+    openapi_extra=_form(_COLUMN | _OF_AN_IMPORT),
+)
+async def start_import(
+    request: Request, caller: Admin, site: ChosenSite, backend: TheBackend
+) -> Job:
+    """Store past comments with their decisions, as history. Follow it at `/jobs/{job_id}`."""
+    async with _uploaded(request) as (path, name, fields):
+        return await run_in_threadpool(
+            imports.start,
+            backend,
+            caller,
+            path,
+            name,
+            site=site,
+            column=fields.get("column"),
+            status_column=fields.get("status_column"),
+            told=fields.getlist("status"),
         )
 
 
@@ -105,30 +133,29 @@ def get_results(
     return StreamingResponse(_sent(spool), headers=headers, media_type=_MEDIA_TYPES[form])
 
 
-def _start(
-    backend: Backend,
-    caller: Caller,
-    file: UploadFile,
-    column: str | None,
-    batch: bool,
-    key: str | None,
-) -> Job:
-    with TemporaryDirectory() as folder:
-        path = Path(folder, "upload")
-        with path.open("w+b") as copy:
-            shutil.copyfileobj(file.file, copy)
-            copy.seek(0)
-            request = hashlib.file_digest(copy, "sha256").digest() + repr((column, batch)).encode()
-        receipt = Receipt.of(caller, key, request) if key else None
-        return uploads.start(
-            backend,
-            caller,
-            path,
-            (file.filename or "upload")[-200:],
-            column,
-            batch=batch,
-            receipt=receipt,
-        )
+@asynccontextmanager
+async def _uploaded(request: Request) -> AsyncIterator[tuple[Path, str, QueryParams]]:
+    """The file, its name, and the other fields, which may also come in the query.
+
+    It is no parameter of a route, or a stranger's upload would be received before the 401.
+    """
+    async with request.form(max_files=1, max_fields=40) as form:
+        if not isinstance(file := form.get("file"), UploadFile):
+            raise RefusedError(
+                422, "no_file", 'Send the file as the form field "file": curl -F file=@comments.csv'
+            )
+        given = [(key, text) for key, text in form.multi_items() if text and isinstance(text, str)]
+        with TemporaryDirectory() as folder:
+            path = Path(folder, "upload")
+            with path.open("wb") as copy:
+                await run_in_threadpool(shutil.copyfileobj, file.file, copy)
+            fields = QueryParams([*request.query_params.multi_items(), *given])
+            yield path, (file.filename or "upload")[-200:], fields
+
+
+def _digest(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").digest()
 
 
 def _sent(spool: BinaryIO) -> Iterator[bytes]:

@@ -17,7 +17,11 @@ from werdykt.verdict import Value, encodable
 
 HANDLED = (WerdyktError, RequestValidationError, HTTPException, OperationalError, PoolTimeoutError)
 
-_VENDORS = {"/v1alpha1/": perspective_wire.error_body, "/v1/": openai_wire.error_body}
+_VENDORS = {
+    "/v1alpha1/": perspective_wire.error_body,
+    "/batch": perspective_wire.error_body,
+    "/v1/": openai_wire.error_body,
+}
 _FAULTS_SHOWN = 5
 
 

@@ -1,8 +1,7 @@
 from typing import Annotated
 
-from fastapi import APIRouter, Body, Query
+from fastapi import APIRouter, Query
 from fastapi.responses import StreamingResponse
-from pydantic import Field
 
 from werdykt.access.accounts import chosen_site
 from werdykt.access.roles import confined_to, require
@@ -12,22 +11,25 @@ from werdykt.api.dependencies import (
     SERVICE,
     After,
     ChosenSite,
+    Deciding,
     Limit,
     Service,
     TheBackend,
 )
-from werdykt.moderation import disputes, lookup, privacy, reports, statements
+from werdykt.moderation import disputes, lookup, privacy, reports, statements, votes
 from werdykt.records import (
+    Decision,
     Dispute,
     Event,
     Page,
     Reanalysis,
+    Report,
     ReportReceipt,
     Statement,
     StoredVerdict,
 )
 from werdykt.store.search import Search
-from werdykt.verdict import Name, Tongue
+from werdykt.verdict import Tongue
 
 router = APIRouter(tags=["Verdicts"], dependencies=[SERVICE])
 
@@ -40,7 +42,7 @@ def search_verdicts(
     if not wanted.ref:
         require(caller, "moderator")
     site = wanted.site and chosen_site(backend.database, caller, wanted.site)
-    return lookup.find(backend, wanted.but(site=site or confined_to(caller)))
+    return lookup.find(backend, caller, wanted.but(site=site or confined_to(caller)))
 
 
 @router.get("/verdicts/{verdict_id}")
@@ -63,14 +65,20 @@ def dispute(
 
 
 @router.post("/verdicts/{verdict_id}/reports")
-def report(
-    verdict_id: str,
-    reporter: Annotated[Name, Field(min_length=1), Body(embed=True)],
-    caller: Service,
-    backend: TheBackend,
-) -> ReportReceipt:
-    """A reader flags a comment. One `reporter` counts once."""
-    return reports.report(backend, caller, verdict_id, reporter)
+def report(verdict_id: str, given: Report, caller: Service, backend: TheBackend) -> ReportReceipt:
+    """A reader flags a comment. One `reporter` counts once, but may add that it is `illegal`."""
+    return reports.report(backend, caller, verdict_id, **dict(given))
+
+
+@router.put("/verdicts/{verdict_id}/decision")
+def pass_on_decision(
+    verdict_id: str, decision: Decision, caller: Deciding, backend: TheBackend
+) -> StoredVerdict:
+    """A person on your site decided, whatever stood before. It is harmless to repeat.
+
+    It needs a key made with `--may-decide`, or an admin. Its event has `details.by_site`.
+    """
+    return votes.pass_on(backend, caller, verdict_id, decision)
 
 
 @router.get("/verdicts/{verdict_id}/statement")

@@ -6,7 +6,8 @@ from pydantic import HttpUrl
 from werdykt.access.accounts import chosen_site
 from werdykt.api.dependencies import ADMIN, Admin, Number, TheBackend
 from werdykt.jobs import webhooks
-from werdykt.records import Delivery, Page, SiteName, Webhook
+from werdykt.records import Delivery, Page, SiteName, Webhook, WebhookChange
+from werdykt.verdict import Name
 
 router = APIRouter(tags=["Webhooks"], dependencies=[ADMIN])
 
@@ -22,9 +23,19 @@ def add_webhook(
     caller: Admin,
     backend: TheBackend,
     site: Annotated[SiteName | None, Body(description="By default, the caller's own.")] = None,
+    events: Annotated[
+        list[Name] | None,
+        Body(min_length=1, max_length=20, description="Types or patterns. By default, all."),
+    ] = None,
 ) -> Webhook:
     """Push a site's events from now on to this address. Keep the `secret`: it is shown once."""
-    return webhooks.add(backend, chosen_site(backend.database, caller, site), str(url))
+    return webhooks.add(backend, chosen_site(backend.database, caller, site), str(url), events)
+
+
+@router.patch("/webhooks/{webhook}")
+def change_webhook(webhook: Number, change: WebhookChange, backend: TheBackend) -> Webhook:
+    """Choose its events, pause it, or enable it again after a 410."""
+    return webhooks.change(backend, webhook, change)
 
 
 @router.delete("/webhooks/{webhook}", status_code=204)

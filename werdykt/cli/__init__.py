@@ -8,11 +8,13 @@ import typer
 
 from werdykt import __version__
 from werdykt.cli.accounts import keys, users
+from werdykt.cli.alerts import alerts
 from werdykt.cli.analyze import analyze
 from werdykt.cli.backup import backup
 from werdykt.cli.bench import bench
 from werdykt.cli.doctor import doctor
 from werdykt.cli.evaluate import evaluate
+from werdykt.cli.importing import import_file
 from werdykt.cli.learn import learn
 from werdykt.cli.serve import serve, worker
 from werdykt.cli.terminal import printable
@@ -26,12 +28,14 @@ app.command("eval")(evaluate)
 app.command()(doctor)
 app.command()(serve)
 app.command()(worker)
+app.command("import")(import_file)
 app.command()(learn)
 app.command()(train)
 app.command()(backup)
 app.command()(bench)
 app.add_typer(keys, name="keys")
 app.add_typer(users, name="users")
+app.add_typer(alerts, name="alerts")
 
 
 def _show_version(asked: bool) -> None:

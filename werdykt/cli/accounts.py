@@ -23,11 +23,22 @@ users = typer.Typer(
 
 
 @keys.command("create")
-def create_key(name: str, role: RoleOption = "service", site: SiteOption = "default") -> None:
+def create_key(
+    name: str,
+    role: RoleOption = "service",
+    site: SiteOption = "default",
+    may_decide: Annotated[
+        bool,
+        typer.Option(
+            "--may-decide",
+            help="The site may pass on its moderators' decisions, and erase authors.",
+        ),
+    ] = False,
+) -> None:
     """Print a new key. It is not kept, so it cannot be shown again."""
     from werdykt.access import accounts
 
-    secret = accounts.create_key(open_database(), name, role, site)
+    secret = accounts.create_key(open_database(), name, role, site, may_decide=may_decide)
     typer.echo(secret.token)
     for warning in secret.warnings:
         err.print(warning.message)
@@ -56,7 +67,8 @@ def _add_list_and_revoke(group: typer.Typer, kind: Literal["key", "user"]) -> No
             days = (
                 f"{at:%Y-%m-%d}" if at else "" for at in (account.created_at, account.revoked_at)
             )
-            table.add_row(account.name, account.role, *days, *[account.site] * (kind == "key"))
+            role = f"{account.role}, may decide" if account.may_decide else account.role
+            table.add_row(account.name, role, *days, *[account.site] * (kind == "key"))
         out.print(table)
 
     @group.command(help=f"Stop a {kind} from working, at once. Its name can then be used again.")

@@ -1,9 +1,11 @@
 """The script that Streamlit runs for every interaction."""
 
 import logging
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 import streamlit as st
+from streamlit.navigation.page import StreamlitPage
 
 from werdykt.client import RefusedError, UnreachableError
 from werdykt.dashboard import login, plain
@@ -47,6 +49,8 @@ def main() -> None:
     try:
         if caller := login.caller():
             _show_pages(caller)
+        else:  # or an alert's link would lose its page at the log-in
+            st.navigation(_pages(_FOR_MODERATORS | _FOR_ADMINS), position="hidden")
     except UnreachableError:
         st.error(say("api_down"), icon=":material/cloud_off:")
         st.button(say("try_again"))
@@ -57,9 +61,8 @@ def main() -> None:
         st.error(say("page_failed"))
 
 
-def _show_pages(caller: Caller) -> None:
-    views = _FOR_MODERATORS | (_FOR_ADMINS if caller.role == "admin" else {})
-    pages = [
+def _pages(views: Mapping[str, tuple[Callable[[], None], str]]) -> list[StreamlitPage]:
+    return [
         st.Page(
             show,
             title=say(name),
@@ -69,7 +72,10 @@ def _show_pages(caller: Caller) -> None:
         )
         for name, (show, icon) in views.items()
     ]
-    page = st.navigation(pages)
+
+
+def _show_pages(caller: Caller) -> None:
+    page = st.navigation(_pages(_FOR_MODERATORS | (_FOR_ADMINS if caller.role == "admin" else {})))
     st.sidebar.toggle(say("blur"), key="blur")
     login.show_account(caller)
     st.session_state.update(caller=caller, sites=api().sites())

@@ -1,6 +1,5 @@
 """A verdict on the page."""
 
-from collections.abc import Container
 from html import escape
 
 import streamlit as st
@@ -8,14 +7,15 @@ import streamlit as st
 from werdykt.dashboard import plain
 from werdykt.dashboard.session import api, number, phrases, say, several_sites
 from werdykt.pipelines import checks
-from werdykt.pipelines.policy import SELF_HARM, TOXICITY, Policy
+from werdykt.pipelines.policy import SELF_HARM, Policy
 from werdykt.records import Background, Entry, StoredVerdict
 from werdykt.text.markup import render
-from werdykt.verdict import LIKELY, Notice, Verdict
+from werdykt.verdict import Notice, Verdict
 
 # Each label has a shape as well as a colour.
 SIGNS = {"toxic": "▲", "borderline": "◆", "non-toxic": "✓", "failed": "✕"}
 _READERS = ("screen", "second_reader", "judge", "site")
+_NOTICES = 5  # the timeline has the rest
 _READABLE = 5000  # characters shown a second time, without their markup
 
 
@@ -132,6 +132,17 @@ def earlier_wordings(background: Background) -> None:
         plain.write(f"{say('earlier_wording')}: {wording}", f"context {plain.blurred()}")
 
 
+def notices(verdict: StoredVerdict) -> None:
+    """What readers said when they reported it: notices of illegal content first."""
+    told = [
+        e for e in verdict.history if e.kind == "reported" and (e.reason or e.rule or e.illegal)
+    ]
+    for entry in sorted(told, key=lambda entry: not entry.illegal)[:_NOTICES]:
+        title = say("why_illegal" if entry.illegal else "why_reported")
+        said = " · ".join(filter(None, [title, entry.rule, entry.reason]))
+        plain.alert(said, "alert" if entry.illegal else "warning")
+
+
 def timeline(entries: list[Entry]) -> None:
     lines = []
     for entry in entries:
@@ -141,6 +152,8 @@ def timeline(entries: list[Entry]) -> None:
             f"{entry.at:%Y-%m-%d %H:%M}",
             say(f"did_{entry.kind}"),
             entry.by,
+            entry.via and say("on_the_site", key=entry.via),
+            say("said_illegal") if entry.illegal else None,
             label,
             action,
             None if entry.score is None else say("score_is", score=number(entry.score)),
@@ -157,13 +170,6 @@ def rules_for(verdict: Verdict) -> dict[str, str]:
     tongue, usual = phrases().tongue, checks.usual_rule(verdict)
     rules = {rule.id: getattr(rule, tongue) for rule in api().rules()}
     return rules if usual in rules else rules | {usual: Policy().wording(usual, tongue)}
-
-
-def likely_rule(verdict: Verdict, rules: Container[str]) -> str:
-    """Or a phone number, rejected with one key, would be learned as toxicity."""
-    cited = (finding.rule for finding in verdict.findings if finding.rule in rules)
-    abusive = (verdict.counted_score or 0) >= LIKELY
-    return TOXICITY if abusive else next(cited, TOXICITY)
 
 
 def _in_our_words(reason: Notice) -> str:

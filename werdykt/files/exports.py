@@ -59,6 +59,9 @@ class _Cells(NamedTuple):
     text: str | None
 
 
+EXPORT_COLUMNS = list(_Cells._fields)
+
+
 def looks_like_xml(opening: str, extension: str) -> bool:
     """Comments, one a line, may hold tags too."""
     text = _PROLOGUE.sub("", opening, count=1).rstrip()

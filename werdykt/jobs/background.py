@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 
-from werdykt.jobs import chunks, webhooks
+from werdykt.jobs import alerts, chunks, webhooks
+from werdykt.jobs.couriers import Couriers
 from werdykt.jobs.housekeeping import keep_house
 from werdykt.moderation.backend import Backend
 
@@ -21,10 +22,14 @@ log = logging.getLogger(__name__)
 @contextmanager
 def running(backend: Backend) -> Iterator[None]:
     stop = threading.Event()
+    couriers = Couriers(
+        partial(webhooks.errands, backend),
+        partial(alerts.errands, backend.database, backend.settings),
+    )
     chores: dict[str, tuple[Chore, float]] = {
         "jobs": (_job_chore(backend), 0.3),
         "batches": (partial(chunks.work_here, backend, batch=True), 2),
-        "webhooks": (partial(webhooks.deliver_due, backend), 0.5),
+        "deliveries": (couriers.send_out, 0.5),
         "housekeeping": (partial(keep_house, backend), 15),
     }
     threads = [
@@ -39,6 +44,7 @@ def running(backend: Backend) -> Iterator[None]:
         stop.set()
         for thread in threads:
             thread.join(_GRACE)  # whatever is cut short is taken up again when its lease ends
+        couriers.wait(_GRACE)
 
 
 def _job_chore(backend: Backend) -> Chore:

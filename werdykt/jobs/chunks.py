@@ -7,6 +7,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 from werdykt.errors import WerdyktError
+from werdykt.jobs import imports
 from werdykt.jobs.uploads import end
 from werdykt.moderation.backend import Backend
 from werdykt.pipelines.presets import batch_judge
@@ -40,7 +41,11 @@ def run(backend: Backend, chunk: Chunk) -> None:
         header = jobs.get(db, chunk.job)
         if header is None or not jobs.lease(db, chunk, _lease_end(backend)):
             return
-        comments = jobs.comments(db, chunk)
+        comments = {} if header.job.imported else jobs.comments(db, chunk)
+    if header.job.imported:
+        with _keeping_the_lease(backend, chunk):
+            imports.run_chunk(backend, header, chunk)
+        return
     pipeline = backend.pipeline()
     try:
         if header.batch:

@@ -16,6 +16,7 @@ def keep_house(backend: Backend) -> bool:
     more = queue.expire_overdue(backend) + privacy.expire_text(backend)
     more += repeats.tidy_up(backend.database)
     trends.alert_on_spike(backend)
+    trends.alert_on_backlog(backend)
     with backend.database.writing() as db:
         receipts.forget(db, now() - _A_DAY)
         webhooks.forget(db, now() - _A_WEEK)

@@ -41,18 +41,7 @@ def start(
     if batch:
         batch_judge(backend.settings, None)  # refuses without Gemini
     with open_table(path, column, name=name) as table:
-        job = Job(
-            id=verdicts.new_id(),
-            name=name,
-            state="loading",
-            total=table.total,
-            done=0,
-            failed=0,
-            created_at=now(),
-            column=table.column,
-            sample=table.sample or None,
-            skipped=table.skipped,
-        )
+        job = new_job(name, table)
         with backend.database.writing() as db:
             jobs.add(db, Header(job, caller.name, caller.site, table.numbered_columns, batch))
         _load(backend, job, table)
@@ -65,6 +54,21 @@ def start(
         jobs.add_chunks(db, job.id, job.total, _BATCH_CHUNK if batch else _CHUNK)
         jobs.update(db, job.id, state="running")
     return job.but(state="running")
+
+
+def new_job(name: str, table: Table) -> Job:
+    return Job(
+        id=verdicts.new_id(),
+        name=name,
+        state="loading",
+        total=table.total,
+        done=0,
+        failed=0,
+        created_at=now(),
+        column=table.column,
+        sample=table.sample or None,
+        skipped=table.skipped,
+    )
 
 
 def get(backend: Backend, caller: Caller, job_id: str) -> Job:
@@ -96,6 +100,9 @@ def write_results(
 ) -> None:
     with backend.database.reading() as db:
         header = _own(db, caller, job_id)
+    if header.job.imported:
+        message = "An import has no results to download. Its comments are in /verdicts."
+        raise RefusedError(409, "no_results", message)
     if header.job.state in ("loading", "running"):
         raise RefusedError(
             409,
@@ -115,7 +122,10 @@ def end(db: Connection, header: Header, state: str, error: Notice | None = None)
     job_id = header.job.id
     jobs.drop_chunks(db, job_id)
     jobs.update(db, job_id, state=state, error=error and error.model_dump())
-    events.emit(db, header.site, "job.finished", details={"job": job_id, "state": state})
+    if header.job.imported:
+        jobs.drop_rows(db, job_id)
+    else:
+        events.emit(db, header.site, "job.finished", details={"job": job_id, "state": state})
 
 
 def _load(backend: Backend, job: Job, table: Table) -> None:

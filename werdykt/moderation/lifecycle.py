@@ -18,16 +18,17 @@ from werdykt.access.roles import OWNER
 from werdykt.case import Ballot, CaseState, Standing, Tier, tier_of
 from werdykt.errors import RefusedError
 from werdykt.moderation import PHRASES
-from werdykt.pipelines.checks import usual_rule
+from werdykt.pipelines.checks import likely_rule, usual_rule
 from werdykt.pipelines.policy import TOXICITY, Policy
 from werdykt.pipelines.review import is_doubt_alone
-from werdykt.records import Caller, Choice, Entry
+from werdykt.records import Caller, Choice, Decision, Entry
 from werdykt.verdict import LIKELY, Notice, Side, Verdict, strictest
 
 EDIT_HOLDS = ("edited_after_rejection", "edited_after_alert", "edited_after_report")
 
 _FOLLOW_AN_EDIT = {"appeal", "disputed", "reported", "many_reports", "voted"}
 _MOST_OBJECTIONS = 10
+_MOST_REPORTS = 100  # in the history, apart from notices of illegal content
 _REANALYSIS_TAKES = timedelta(minutes=10)  # at the very most; after that, it was cut off
 _US = "werdykt"
 
@@ -60,6 +61,18 @@ class Undo:
     by: Caller
     revision: int | None = None  # of the decision that is meant; None means whichever stands
     reason: str | None = None
+
+
+@dataclass(frozen=True)
+class SiteDecision:
+    """A person decided in the site's own software, and the site has acted on it."""
+
+    via: str  # the caller that passes it on
+    decision: Decision
+
+    @property
+    def by(self) -> str:
+        return (self.decision.moderator or "").strip() or self.via
 
 
 @dataclass(frozen=True)
@@ -96,6 +109,9 @@ class Suggestion:
 @dataclass(frozen=True)
 class Report:
     by: str  # the caller that passes it on
+    rule: str | None = None
+    reason: str | None = None
+    illegal: bool = False  # for the first time, from this reader
     repeated: bool = False  # by a reader who has reported it before
 
 
@@ -110,8 +126,8 @@ class Erasure:
 
 
 Event = (
-    Claim | Release | Vote | Undo | Edit | Dispute | Reanalysis | Suggestion | Report
-    | Expiry | Erasure
+    Claim | Release | Vote | Undo | SiteDecision | Edit | Dispute | Reanalysis | Suggestion
+    | Report | Expiry | Erasure
 )  # fmt: skip
 
 
@@ -143,6 +159,15 @@ class Step:
 def begin(verdict: Verdict, by: str, at: datetime) -> Step:
     """A new comment's first step."""
     return _first_step(_first_state(verdict, at), by, at)
+
+
+def recall(verdict: Verdict, decision: Decision, made_at: datetime, by: str, at: datetime) -> Step:
+    """A past comment, with the decision that was made then. It is no work and no news."""
+    state = replace(_closed(_first_state(verdict, at)), reasons=(), flagged=True)
+    standing = _standing(state, _as_ballot(decision, by, verdict), deciders=None)
+    facts = {"label": standing.label, "action": standing.action, "rule": standing.rule}
+    entry = _analysis(state, at, "imported", by).but(**facts)
+    return Step(replace(state, standing=standing, decided_at=made_at), [entry])
 
 
 def advance(state: CaseState, event: Event, policy: Policy, at: datetime) -> Step:
@@ -246,15 +271,21 @@ def _majority(ballots: tuple[Ballot, ...]) -> list[Ballot]:
 
 
 def _settle(state: CaseState, winners: list[Ballot], at: datetime) -> Step:
-    ((label, rule), _), *_ = Counter((b.label, b.rule) for b in winners).most_common()
+    ((outcome, _),) = Counter((b.label, b.rule) for b in winners).most_common(1)
+    ballot = next(b for b in winners if (b.label, b.rule) == outcome)
+    step = _decide(state, _standing(state, ballot, [b.voter for b in winners]), at)
+    return replace(step, state=_closed(step.state))
+
+
+def _standing(state: CaseState, ballot: Ballot, deciders: list[str] | None) -> Standing:
+    rule = ballot.rule
     on_toxicity = rule in (None, TOXICITY)
-    side: Side = "toxic" if label == "toxic" else "non-toxic"
-    deciders = [ballot.voter for ballot in winners]
+    side: Side = "toxic" if ballot.label == "toxic" else "non-toxic"
     # Such a rejection may be for the threat that was edited away, and must not teach these words.
     ambiguous = rule and "edited_after_alert" in state.codes and state.machine.action == "publish"
     # Nor may self-harm teach that despair is toxic, or that violent words are harmless.
     teaches = on_toxicity and not ambiguous and not state.about_self_harm
-    decided = Standing(
+    return Standing(
         label=side if on_toxicity else state.machine.label,
         action="reject" if rule else "publish",
         decided_by="moderator",
@@ -262,11 +293,23 @@ def _settle(state: CaseState, winners: list[Ballot], at: datetime) -> Step:
         decision=side if teaches else None,
         deciders=deciders,
     )
+
+
+def _decide(state: CaseState, decided: Standing, at: datetime, **facts: Any) -> Step:
     measures = _measures(state, decided)
     hard = state.hard or "overturned" in measures
-    closed = replace(_closed(state), previous=state.standing, decided_at=at, hard=hard)
-    step = _put_in_force(_revised(closed), decided, at, "decided", ", ".join(deciders))
+    state = replace(
+        _revised(state), previous=state.standing, decided_at=at, hard=hard, flagged=True
+    )
+    step = _put_in_force(state, decided, at, "decided", ", ".join(decided.deciders or ()), **facts)
     return replace(step, counts=[Count(at.date(), measure) for measure in measures])
+
+
+def _counts_taken_back(state: CaseState) -> list[Count]:
+    """Of the decision that stands. An imported one names nobody, and was never counted."""
+    if not (state.decided_at and state.standing.deciders):
+        return []
+    return [Count(state.decided_at.date(), name, -1) for name in _measures(state, state.standing)]
 
 
 def _measures(state: CaseState, decided: Standing) -> list[str]:
@@ -297,14 +340,51 @@ def _undo(state: CaseState, undo: Undo, _policy: Policy, at: datetime) -> Step:
         barred=barred,
     )
     step = _put_in_force(undone, restored, at, "undone", undo.by.name, reason=undo.reason)
-    step = replace(step, state=_opened(step.state, at, "appeal" if appeal else "undone"))
-    if not (state.decided_at and state.standing.by_a_person):
-        return step
-    day = state.decided_at.date()
-    return replace(step, counts=[Count(day, name, -1) for name in _measures(state, state.standing)])
+    reopened = _opened(step.state, at, "appeal" if appeal else "undone")
+    return replace(step, state=reopened, counts=_counts_taken_back(state))
 
 
 # Authors, readers and the site
+
+
+def _site_decision(state: CaseState, event: SiteDecision, policy: Policy, at: datetime) -> Step:
+    """It stands whatever stood before, since the site shows it already."""
+    decision, old = event.decision, state.standing
+    policy.check_rule(decision.rule)
+    new = _standing(state, _as_ballot(decision, event.by, state.machine), [event.by])
+    settles = _site_may_settle(state, event)
+    same = old.by_a_person and old.action == new.action and decision.rule in (None, old.rule)
+    if same and not (state.waiting and settles and old.deciders != new.deciders):
+        return Step(state)
+
+    step = _decide(state, new, at, via=event.via, reason=decision.reason)
+    after = _closed(step.state) if settles else step.state
+    if old.by_a_person and not (_under_appeal(state) and settles):  # a change of mind, no appeal
+        after = replace(after, previous=state.previous)
+        step = replace(step, counts=[*_counts_taken_back(state), *step.counts])
+    if _under_appeal(state) and not settles:
+        after = replace(after, barred=after.barred | {event.by})
+    return replace(step, state=after)
+
+
+def _as_ballot(decision: Decision, by: str, verdict: Verdict) -> Ballot:
+    if decision.action == "publish":
+        return Ballot(by, "non-toxic", None)
+    return Ballot(by, "toxic", decision.rule or likely_rule(verdict))
+
+
+def _site_may_settle(state: CaseState, event: SiteDecision) -> bool:
+    """Danger needs a named person, and an appeal another one than before."""
+    named = event.by != event.via
+    if _under_appeal(state):
+        return named and event.by not in state.barred
+    return named or state.tier != Tier.DANGER
+
+
+def _under_appeal(state: CaseState) -> bool:
+    """A dispute over an edit of a rejected comment is one too, and bars as one does."""
+    appealed = "appeal" in state.codes or ("disputed" in state.codes and bool(state.barred))
+    return state.waiting and appealed
 
 
 def _edit(old: CaseState, edit: Edit, _policy: Policy, at: datetime) -> Step:
@@ -408,9 +488,17 @@ def _suggestion(state: CaseState, suggestion: Suggestion, _policy: Policy, at: d
 
 
 def _report(state: CaseState, report: Report, policy: Policy, at: datetime) -> Step:
-    if report.repeated:
+    """A notice of illegal content reaches a person, whatever a model or a moderator has said."""
+    policy.check_rule(report.rule)
+    if report.repeated and not report.illegal:
         return Step(state)
-    state = replace(state, reports=state.reports + 1)
+    state = replace(state, reports=state.reports + (not report.repeated))
+    facts = {"rule": report.rule, "reason": report.reason, "illegal": report.illegal}
+    entry = _entry(state, at, "reported", report.by, **facts)
+    if report.illegal:
+        known = state.waiting and "illegal" in state.codes
+        state = _opened(state, at, notice := _notice(state, "illegal"))
+        return Step(state, [entry], [] if known else _alerts(state, [notice]))
     signs = {
         "reported": is_plausible_report(state.machine.score, policy),
         "many_reports": state.reports >= policy.reports_needed,
@@ -418,8 +506,7 @@ def _report(state: CaseState, report: Report, policy: Policy, at: datetime) -> S
     codes = [code for code, present in signs.items() if present]
     if codes and not state.standing.by_a_person:
         state = _opened(state, at, *codes)
-    recorded = state.reports <= policy.reports_needed
-    return Step(state, [_entry(state, at, "reported", report.by)] if recorded else [])
+    return Step(state, [entry] if state.reports <= _MOST_REPORTS else [])
 
 
 # Time, and erasure
@@ -452,6 +539,7 @@ _TRANSITIONS: dict[type, Callable[[CaseState, Any, Policy, datetime], Step]] = {
     Release: _release,
     Vote: _vote,
     Undo: _undo,
+    SiteDecision: _site_decision,
     Edit: _edit,
     Dispute: _dispute,
     Reanalysis: _reanalysis,
@@ -516,7 +604,14 @@ def _put_in_force(
     state: CaseState, new: Standing, at: datetime, kind: str, by: str, **facts: Any
 ) -> Step:
     entry = _entry(state, at, kind, by, label=new.label, action=new.action, rule=new.rule, **facts)
-    details = {"previous_action": state.standing.action, "decided_by": new.decided_by}
+    details: dict[str, Any] = {
+        "previous_action": state.standing.action,
+        "decided_by": new.decided_by,
+    }
+    if entry.via:  # so that the site does not act on its own news
+        details["by_site"] = True
+    if state.reports and kind in ("decided", "expired"):  # the site owes these readers an answer
+        details |= {"reports": state.reports, "rule": new.rule}
     announcement = Announcement(f"verdict.{kind}", state.verdict_id, new, details)
     return Step(replace(state, standing=new), [entry], [announcement])
 
@@ -570,4 +665,11 @@ def _analysis(state: CaseState, at: datetime, kind: str, by: str) -> Entry:
     verdict = state.machine
     models = " + ".join(name for _, name in verdict.models if name) or None
     facts = {"label": verdict.label, "action": verdict.action, "score": verdict.score}
-    return _entry(state, at, kind, by, **facts, model=models)
+    return _entry(state, at, kind, by, **facts, model=models, rule=_rule_that_hides(verdict))
+
+
+def _rule_that_hides(verdict: Verdict) -> str | None:
+    """The history keeps it for the site's figures, since findings are erased with the text."""
+    if verdict.action == "publish" or verdict.error:
+        return None
+    return next((f.rule for f in verdict.findings if f.action == verdict.action), TOXICITY)

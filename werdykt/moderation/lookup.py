@@ -15,20 +15,31 @@ from werdykt.store.verdicts import VerdictRow
 
 def verdict(backend: Backend, caller: Caller, verdict_id: str) -> StoredVerdict:
     with backend.database.reading() as db:
-        return with_history(db, verdicts.get(db, verdict_id, confined_to(caller)))
+        return shown_to(caller, with_history(db, verdicts.get(db, verdict_id, confined_to(caller))))
 
 
 def with_history(db: Connection, row: VerdictRow) -> StoredVerdict:
     return row.record.but(history=history.of(db, row))
 
 
-def find(backend: Backend, wanted: Search) -> Page[StoredVerdict]:
+def shown_to(caller: Caller, stored: StoredVerdict) -> StoredVerdict:
+    """What a reporter said could give them away, and a service may show an author all it gets."""
+    if caller.role != "service":
+        return stored
+    unsaid = dict.fromkeys(("rule", "reason", "illegal"))
+    lines = [e.but(**unsaid) if e.kind == "reported" else e for e in stored.history]
+    return stored.but(history=lines)
+
+
+def find(backend: Backend, caller: Caller, wanted: Search) -> Page[StoredVerdict]:
     """Only a search by `ref` comes with histories."""
     with backend.database.reading() as db:
         found, cursor = search.search(db, wanted)
         if wanted.ref:  # of two edits that raced, the earlier may have been stored later
             found.sort(key=lambda row: row.sent_at or row.received_at, reverse=True)
-        items = [with_history(db, row) if wanted.ref else row.record for row in found]
+        items = [
+            shown_to(caller, with_history(db, row)) if wanted.ref else row.record for row in found
+        ]
     return Page(items=items, next=None if cursor is None else str(cursor))
 
 

@@ -55,6 +55,12 @@ def preview(backend: Backend, policy: Policy) -> Preview:
     )
 
 
+def under_present_policy(pipeline: Pipeline, rows: list[VerdictRow]) -> list[Verdict]:
+    """From their stored scores, and whatever people have decided."""
+    stored = list(map(_read_again, rows))
+    return [verdict for verdict, _ in _outcomes(pipeline, pipeline.policy, stored)]
+
+
 class _Outcome(NamedTuple):
     verdict: Verdict
     reasons: list[str]

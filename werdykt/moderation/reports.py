@@ -7,15 +7,28 @@ from werdykt.records import Caller, Page, Reported, ReportReceipt
 from werdykt.store import reports, verdicts
 
 
-def report(backend: Backend, caller: Caller, verdict_id: str, reporter: str) -> ReportReceipt:
+def report(
+    backend: Backend,
+    caller: Caller,
+    verdict_id: str,
+    reporter: str,
+    *,
+    rule: str | None = None,
+    reason: str | None = None,
+    illegal: bool = False,
+) -> ReportReceipt:
     """A report can bring a comment to a person. Only what the person decides is learned."""
     policy = backend.policy()
     with backend.database.writing() as db:
         row = verdicts.get(db, verdict_id, confined_to(caller))
-        event = lifecycle.Report(caller.name, repeated=reports.made_by(db, row, reporter))
+        earlier = reports.made_by(db, row, reporter)
+        illegal = illegal and not (earlier and earlier.illegal)
+        event = lifecycle.Report(caller.name, rule, reason, illegal, bool(earlier))
         state = steps.take(db, row, event, policy).state
-        if not event.repeated:
-            reports.add(db, row, reporter)
+        if not earlier:
+            reports.add(db, row, reporter, illegal=illegal)
+        elif illegal:
+            reports.mark_illegal(db, row, earlier)
     return ReportReceipt(reports=state.reports, needs_review=state.waiting)
 
 

@@ -1,11 +1,13 @@
-"""How the site is doing over time, and noticing a sudden change."""
+"""How the site is doing over time, and noticing a spike or a backlog."""
 
 from datetime import timedelta
 
+from werdykt.case import Tier
 from werdykt.moderation import queue
 from werdykt.moderation.backend import Backend
 from werdykt.records import Trends
 from werdykt.store import events, search, tallies
+from werdykt.store.queue import backlogs
 from werdykt.store.tables import now
 
 _MINUTES = 10
@@ -39,3 +41,16 @@ def alert_on_spike(backend: Backend) -> None:
                 if not events.happened(db, site, "alert.spike", now() - _QUIET):
                     facts = {"toxic": toxic, "usual": round(usual, 1), "minutes": _MINUTES}
                     events.emit(db, site, "alert.spike", details=facts)
+
+
+def alert_on_backlog(backend: Backend) -> None:
+    """Too many cases wait, or one has for too long. A site is told again after as long."""
+    too_long = timedelta(hours=backend.settings.backlog_hours)
+    with backend.database.reading() as db:
+        found = backlogs(db, Tier.HELD)
+    for site, waiting, oldest in found:
+        if waiting >= backend.settings.backlog_cases or now() - oldest >= too_long:
+            with backend.database.writing() as db:
+                if not events.happened(db, site, "alert.backlog", now() - too_long):
+                    facts = {"waiting": waiting, "hours": (now() - oldest) // timedelta(hours=1)}
+                    events.emit(db, site, "alert.backlog", details=facts)

@@ -1,12 +1,13 @@
-"""Moderators decide."""
+"""Moderators decide, here or on their own site."""
 
 from contextlib import suppress
 
+from werdykt.access.roles import confined_to
 from werdykt.errors import RefusedError
 from werdykt.moderation import lifecycle, steps
 from werdykt.moderation.backend import Backend
-from werdykt.moderation.lookup import with_history
-from werdykt.records import BulkVote, Caller, StoredVerdict, Vote
+from werdykt.moderation.lookup import shown_to, with_history
+from werdykt.records import BulkVote, Caller, Decision, StoredVerdict, Vote
 from werdykt.store import search, verdicts
 from werdykt.store.verdicts import VerdictRow
 
@@ -15,7 +16,7 @@ MOST_IN_BULK = 500
 
 def vote(backend: Backend, caller: Caller, verdict_id: str, choice: Vote) -> StoredVerdict:
     event = lifecycle.Vote(caller, choice.label, choice.rule, choice.reason)
-    return _decide(backend, verdict_id, event)
+    return _decide(backend, caller, verdict_id, event)
 
 
 def undo(
@@ -25,7 +26,11 @@ def undo(
     reason: str | None = None,
     decision_id: int | None = None,
 ) -> StoredVerdict:
-    return _decide(backend, verdict_id, lifecycle.Undo(caller, decision_id, reason))
+    return _decide(backend, caller, verdict_id, lifecycle.Undo(caller, decision_id, reason))
+
+
+def pass_on(backend: Backend, caller: Caller, verdict_id: str, decision: Decision) -> StoredVerdict:
+    return _decide(backend, caller, verdict_id, lifecycle.SiteDecision(caller.name, decision))
 
 
 def vote_in_bulk(backend: Backend, caller: Caller, choice: BulkVote) -> list[StoredVerdict]:
@@ -50,8 +55,10 @@ def _shows_it_all(example: VerdictRow, row: VerdictRow) -> bool:
     return row.seq == example.seq or (row.text_hash == example.text_hash and not edited)
 
 
-def _decide(backend: Backend, verdict_id: str, event: lifecycle.Event) -> StoredVerdict:
+def _decide(
+    backend: Backend, caller: Caller, verdict_id: str, event: lifecycle.Event
+) -> StoredVerdict:
     policy = backend.policy()
     with backend.database.writing() as db:
-        steps.take(db, verdicts.get(db, verdict_id), event, policy)
-        return with_history(db, verdicts.get(db, verdict_id))
+        steps.take(db, verdicts.get(db, verdict_id, confined_to(caller)), event, policy)
+        return shown_to(caller, with_history(db, verdicts.get(db, verdict_id)))

@@ -31,7 +31,7 @@ def put(db: Connection, account: Account, secret_hash: str) -> None:
     db.execute(sessions.delete().where(sessions.c.name == account.name))
     db.execute(accounts.delete().where(accounts.c.name == account.name))
     db.execute(accounts.insert().values(**account.model_dump(), secret_hash=secret_hash))
-    db.execute(upsert(db.dialect.name, sites).values(name=account.site).on_conflict_do_nothing())
+    add_site(db, account.site)
 
 
 def site_names(db: Connection) -> list[str]:
@@ -54,13 +54,13 @@ def password_hash(db: Connection, name: str) -> str | None:
 
 def holder(db: Connection, token_hash: str) -> Caller | None:
     """Whose key or session this is."""
-    callers = select(accounts.c.name, accounts.c.role, accounts.c.site).where(_LIVE)
+    callers = select(*accounts.c[tuple(Caller.model_fields)]).where(_LIVE)
     by_key = callers.where(accounts.c.secret_hash == token_hash)
     by_session = callers.join(sessions).where(
         sessions.c.token_hash == token_hash, sessions.c.expires_at > now()
     )
     row = db.execute(by_key).first() or db.execute(by_session).first()
-    return Caller(name=row.name, role=row.role, site=row.site) if row else None
+    return Caller(**row._asdict()) if row else None
 
 
 def start_session(db: Connection, name: str, token_hash: str, expires_at: datetime) -> None:
@@ -70,3 +70,7 @@ def start_session(db: Connection, name: str, token_hash: str, expires_at: dateti
 
 def end_session(db: Connection, token_hash: str) -> None:
     db.execute(sessions.delete().where(sessions.c.token_hash == token_hash))
+
+
+def add_site(db: Connection, site: str) -> None:
+    db.execute(upsert(db.dialect.name, sites).values(name=site).on_conflict_do_nothing())

@@ -12,13 +12,13 @@ _WINDOW = 1000  # comments; the default share is 30 of them, enough for a steady
 
 # Built once, since they run for every request that has a doubt.
 _LATEST = (
-    select(verdicts.c.seq)
+    select(verdicts.c.seq, verdicts.c.import_key)
     .where(verdicts.c.site == bindparam("site"))
     .order_by(verdicts.c.seq.desc())
     .limit(_WINDOW)
     .subquery()
 )
-_SPAN = select(func.count(), func.min(_LATEST.c.seq))
+_SPAN = select(func.count() - func.count(_LATEST.c.import_key), func.min(_LATEST.c.seq))
 _OWN = doubts.c.site == bindparam("own")
 _FORGETTING = doubts.delete().where(_OWN, doubts.c.seq < bindparam("first"))
 _OF_SITE = select(*doubts.c[Doubt._fields]).where(_OWN)

@@ -74,6 +74,20 @@ def add_chunks(db: Connection, job_id: str, total: int, size: int) -> None:
     db.execute(job_chunks.insert(), [chunk._asdict() for chunk in chunks])
 
 
+def add_chunk(db: Connection, chunk: Chunk) -> None:
+    db.execute(job_chunks.insert().values(chunk._asdict()))
+
+
+def drop_with_rows(db: Connection, chunk: Chunk) -> bool:
+    """False if the chunk was gone already."""
+    db.execute(job_rows.delete().where(*_in(chunk)))
+    return db.execute(job_chunks.delete().where(*_is(chunk))).rowcount > 0
+
+
+def drop_rows(db: Connection, job_id: str) -> None:
+    db.execute(job_rows.delete().where(job_rows.c.job == job_id))
+
+
 def drop_chunks(db: Connection, job_id: str) -> None:
     db.execute(job_chunks.delete().where(job_chunks.c.job == job_id))
 
@@ -108,6 +122,13 @@ def comments(db: Connection, chunk: Chunk) -> dict[int, Comment]:
     }
 
 
+def rows(db: Connection, chunk: Chunk) -> list[tuple[dict[str, Any], Comment | None]]:
+    """Each row's cells, and its comment unless it is faulty, erased or done."""
+    query = select(job_rows.c.cells, job_rows.c.comment).where(*_in(chunk))
+    found = db.execute(query.order_by(job_rows.c.position))
+    return [(cells, comment and Comment(**comment)) for cells, comment in found]
+
+
 def finish(db: Connection, chunk: Chunk, verdicts: dict[int, Verdict]) -> bool:
     """False, and nothing is written, if another worker got there first."""
     if not db.execute(job_chunks.delete().where(*_is(chunk))).rowcount:
@@ -140,7 +161,7 @@ def results(db: Connection, chunk: Chunk) -> list[tuple[dict[str, Any], Verdict 
 def _job(db: Connection, row: RowMapping) -> Job:
     """The sample comes from the rows each time, so that erasing one removes it."""
     column, sample = row["text_column"], None
-    if column:
+    if column and not row["imported"]:
         query = select(job_rows.c.cells).where(*_in(Chunk(row["id"], 0, _SAMPLED)))
         texts = (
             cells.get(column) for cells in db.scalars(query.order_by(job_rows.c.position)).all()

@@ -62,6 +62,13 @@ def oldest(db: Connection, *conditions: Condition) -> datetime | None:
     return opened_at
 
 
+def backlogs(db: Connection, lowest: Tier) -> list[tuple[str, int, datetime]]:
+    """For each site, how many cases of this tier or a higher one wait, and since when."""
+    query = select(cases.c.site, func.count(), func.min(cases.c.opened_at))
+    rows = db.execute(query.where(cases.c.tier >= lowest).group_by(cases.c.site))
+    return [(site, waiting, since) for site, waiting, since in rows]
+
+
 def overdue(db: Connection, opened_before: datetime, limit: int) -> list[VerdictRow]:
     """Without those that never expire, which would fill every page."""
     query = verdicts.with_cases(only_waiting=True).where(

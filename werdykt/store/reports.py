@@ -1,6 +1,7 @@
 """Readers' reports. A reporter is kept only as a hash that differs from comment to comment."""
 
 import hashlib
+from typing import NamedTuple
 
 from sqlalchemy import Connection, func, select
 
@@ -8,16 +9,29 @@ from werdykt.store.tables import reports, verdicts
 from werdykt.store.verdicts import VerdictRow, fetch, with_cases, wordings
 
 
-def made_by(db: Connection, row: VerdictRow, reporter: str) -> bool:
-    """Whether this reader has reported the comment, in any of its wordings."""
+class Earlier(NamedTuple):
+    reporter: str
+    illegal: bool
+
+
+def made_by(db: Connection, row: VerdictRow, reporter: str) -> Earlier | None:
+    """This reader's report on the comment, in any of its wordings."""
     ids = db.scalars(select(verdicts.c.verdict_id).where(wordings(row)))
     names = [_hidden(verdict_id, reporter) for verdict_id in ids]
-    known = select(reports.c.seq).where(reports.c.seq == row.seq, reports.c.reporter.in_(names))
-    return db.execute(known).first() is not None
+    known = select(*reports.c[Earlier._fields]).where(
+        reports.c.seq == row.seq, reports.c.reporter.in_(names)
+    )
+    return next((Earlier(*found) for found in db.execute(known).all()), None)
 
 
-def add(db: Connection, row: VerdictRow, reporter: str) -> None:
-    db.execute(reports.insert().values(seq=row.seq, reporter=_hidden(row.verdict_id, reporter)))
+def add(db: Connection, row: VerdictRow, reporter: str, *, illegal: bool) -> None:
+    hidden = _hidden(row.verdict_id, reporter)
+    db.execute(reports.insert().values(seq=row.seq, reporter=hidden, illegal=illegal))
+
+
+def mark_illegal(db: Connection, row: VerdictRow, earlier: Earlier) -> None:
+    own = reports.c.seq == row.seq, reports.c.reporter == earlier.reporter
+    db.execute(reports.update().where(*own).values(illegal=True))
 
 
 def count(db: Connection, row: VerdictRow) -> int:

@@ -81,10 +81,10 @@ def newest(db: Connection, limit: int) -> list[VerdictRow]:
 
 
 def received_since(db: Connection, moment: datetime, label: Label | None = None) -> Counter[str]:
-    """By site."""
+    """By site. What was imported is no traffic."""
     if (first := _first_from(db, moment)) is None:
         return Counter()
-    query = select(verdicts.c.site).where(verdicts.c.seq >= first)
+    query = select(verdicts.c.site).where(verdicts.c.seq >= first, verdicts.c.import_key.is_(None))
     return Counter(db.scalars(query.where(verdicts.c.label == label) if label else query))
 
 

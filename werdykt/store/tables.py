@@ -20,6 +20,7 @@ from sqlalchemy import (
     Table,
     Text,
     TypeDecorator,
+    false,
     text,
 )
 
@@ -66,6 +67,7 @@ def _of_job() -> Column[Any]:
 
 
 _OWED = text("reanalysis_due IS NOT NULL")
+_IMPORTED = text("import_key IS NOT NULL")
 
 sites = Table("sites", metadata, Column("name", Text, primary_key=True))
 verdicts = Table(
@@ -104,10 +106,12 @@ verdicts = Table(
     Column("reanalysis_due", Moment),
     Column("superseded_by", Text),
     _required("erased", Boolean, default=False),
+    Column("import_key", Text),  # it outlasts erasure, or the next import would undo that
     *(Index(None, name, "seq") for name in ("ref", "author", "thread", "label", "action", "hard")),
     Index(None, "site", "seq"),
     Index(None, "decided_at"),
     Index(None, "reanalysis_due", sqlite_where=_OWED, postgresql_where=_OWED),
+    Index(None, "import_key", sqlite_where=_IMPORTED, postgresql_where=_IMPORTED),
     Index(None, "erased", "flagged", "received_at"),
 )
 authorships = Table(  # for a comment whose wordings do not all name the same author
@@ -153,6 +157,8 @@ history = Table(
     Column("model", Text),
     Column("rule", Text),
     Column("reason", Json),
+    Column("illegal", Boolean),
+    Column("via", Text),
 )
 cases = Table(
     "cases",
@@ -179,7 +185,11 @@ votes = Table(  # of open cases; history keeps them all
     Column("rule", Text),
 )
 reports = Table(
-    "reports", metadata, _of_verdict(primary_key=True), Column("reporter", Text, primary_key=True)
+    "reports",
+    metadata,
+    _of_verdict(primary_key=True),
+    Column("reporter", Text, primary_key=True),
+    _required("illegal", Boolean, server_default=false()),
 )
 phrases = Table(
     "phrases",
@@ -259,6 +269,7 @@ accounts = Table(
     _required("kind", Text),
     _required("role", Text),
     _of_site(),
+    _required("may_decide", Boolean, server_default=false()),
     _required("secret_hash", Text, index=True),
     _required("created_at", Moment),
     Column("revoked_at", Moment),
@@ -287,6 +298,7 @@ jobs = Table(
     _required("failed", Integer, default=0),
     _required("created_at", Moment),
     Column("error", Json),
+    Column("imported", Json),  # an import's summary so far
 )
 job_rows = Table(
     "job_rows",
@@ -315,6 +327,8 @@ webhooks = Table(
     _of_site(),
     _required("url", Text),
     _required("secret", Text),
+    Column("events", Json),  # null: all of them
+    _required("disabled", Boolean, server_default=false()),
     _required("delivered", Serial),  # the last event that it has had
     _required("attempts", Integer, default=0),
     _required("due_at", Moment),
@@ -336,4 +350,21 @@ deliveries = Table(
     _required("at", Moment, index=True),
     _required("delivered", Boolean),
     _required("outcome", Text),
+)
+channels = Table(  # where people are alerted
+    "channels",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("site", Text),  # null: every site
+    _required("url", Text),
+    _required("address", Text),  # the URL without its secrets
+    _required("events", Json),
+    _required("language", Text),
+    _required("with_text", Boolean),
+    _required("delivered", Serial),  # the last event that it has had
+    _required("attempts", Integer, default=0),
+    _required("due_at", Moment),
+    Column("sent_at", Moment),
+    Column("failure", Text),
+    sqlite_autoincrement=True,
 )

@@ -3,7 +3,7 @@
 import hashlib
 import secrets
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
 from datetime import datetime
 from typing import Any, Self
@@ -176,6 +176,15 @@ def add(
     arrival = {"site": site, "sent_at": sent_at, "received_at": at}
     added = db.execute(_ADDING, [_row(comment, state) | arrival for comment, state in new])
     return {row.verdict_id: row.seq for row in added}
+
+
+def add_imported(
+    db: Connection, site: str, keyed: Mapping[str, tuple[Comment, CaseState]], at: datetime
+) -> dict[str, int]:
+    """They count as received now, so that they are kept for the full term."""
+    arrival = {"site": site, "sent_at": None, "received_at": at}
+    rows = [_row(*new) | arrival | {"import_key": key} for key, new in keyed.items()]
+    return {row.verdict_id: row.seq for row in db.execute(_ADDING, rows)}
 
 
 def update(db: Connection, row: VerdictRow, **values: Any) -> None:

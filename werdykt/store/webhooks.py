@@ -17,17 +17,20 @@ class Endpoint(NamedTuple):
     secret: str
     delivered: int
     attempts: int
+    events: list[str] | None = None
 
 
-def add(db: Connection, site: str, url: str, secret: str) -> Webhook:
+def add(
+    db: Connection, site: str, url: str, secret: str, wanted: list[str] | None = None
+) -> Webhook:
     """It gets the site's events from now on."""
-    given = {"site": site, "url": url, "secret": secret}
+    given: dict[str, Any] = {"site": site, "url": url, "secret": secret, "events": wanted}
     adding = webhooks.insert().values(**given, delivered=latest(db), due_at=now())
     return Webhook(id=db.execute(adding.returning(webhooks.c.id)).scalar_one(), **given)
 
 
 def every(db: Connection) -> list[Webhook]:
-    query = select(webhooks.c.id, webhooks.c.site, webhooks.c.url).order_by(webhooks.c.id)
+    query = select(*webhooks.c["id", "site", "url", "events", "disabled"]).order_by(webhooks.c.id)
     return [Webhook(**row) for row in db.execute(query).mappings()]
 
 
@@ -38,9 +41,13 @@ def remove(db: Connection, webhook: int) -> bool:
 def due(db: Connection) -> list[Endpoint]:
     unsent = events.c.site == webhooks.c.site, events.c.sequence > webhooks.c.delivered
     query = select(*webhooks.c[Endpoint._fields]).where(
-        webhooks.c.due_at <= now(), exists().where(*unsent)
+        ~webhooks.c.disabled, webhooks.c.due_at <= now(), exists().where(*unsent)
     )
     return [Endpoint(*row) for row in db.execute(query.order_by(webhooks.c.due_at))]
+
+
+def is_enabled(db: Connection, webhook: int) -> bool:
+    return bool(db.scalar(select(~webhooks.c.disabled).where(webhooks.c.id == webhook)))
 
 
 def update(db: Connection, webhook: int, **values: Any) -> bool:

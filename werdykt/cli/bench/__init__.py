@@ -22,6 +22,7 @@ class Part(StrEnum):
     store = "store"
     busy = "busy"
     files = "files"
+    imports = "imports"
     workers = "workers"
 
 

@@ -65,10 +65,10 @@ class Rig:
             finally:
                 process.terminate()
 
-    def run(self, *arguments: object) -> tuple[float, float]:
+    def run(self, *arguments: object, **settings: object) -> tuple[float, float]:
         """Seconds, and peak memory in MB."""
         started = time.perf_counter()
-        with self.process(*arguments) as process:
+        with self.process(*arguments, **settings) as process:
             _, status, usage = os.wait4(process.pid, 0)
             process.returncode = status
         if status:

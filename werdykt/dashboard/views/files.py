@@ -6,11 +6,25 @@ import streamlit as st
 
 from werdykt.client import RefusedError
 from werdykt.dashboard import plain
-from werdykt.dashboard.session import api, say
+from werdykt.dashboard.session import api, is_admin, say
+from werdykt.dashboard.views import importing
 from werdykt.records import Job
 
 
 def show() -> None:
+    if is_admin():
+        analysis, past = st.tabs([say("analyse_a_file"), say("import_the_past")])
+        with analysis:
+            _show_form()
+        with past:
+            importing.show_form()
+    else:
+        _show_form()
+    running = any(job.state == "running" for job in api().jobs())
+    st.fragment(_show_jobs, run_every=2 if running else None)(running)
+
+
+def _show_form() -> None:
     with st.form("upload"):
         file = st.file_uploader(say("file_to_analyse"))
         column = st.text_input(say("column"), placeholder=say("column_hint"))
@@ -20,8 +34,6 @@ def show() -> None:
                     api().start_job(file, file.name, column or None)
             except RefusedError as error:
                 plain.alert(str(error))
-    running = any(job.state == "running" for job in api().jobs())
-    st.fragment(_show_jobs, run_every=2 if running else None)(running)
 
 
 @plain.reporting_failures()
@@ -34,7 +46,7 @@ def _show_jobs(was_running: bool) -> None:
     for job in jobs:
         with st.container(border=True):
             plain.write(f"{job.name} · {job.created_at:%Y-%m-%d %H:%M} UTC")
-            if job.column:
+            if job.column and not job.imported:
                 plain.write(
                     say("column_read", column=job.column, sample=job.sample or "–"), "quiet"
                 )
@@ -51,6 +63,8 @@ def _show_jobs(was_running: bool) -> None:
                     failed=job.failed,
                 ),
             )
+            if job.imported:
+                importing.show_summary(job.imported)
             if job.error:
                 plain.alert(job.error.message)
             with st.container(horizontal=True):
@@ -63,7 +77,7 @@ def _show_actions(job: Job) -> None:
             say("cancel"), key=f"cancel_{job.id}", on_click=plain.calling(api().cancel_job, job.id)
         )
     elif job.state != "loading":
-        for form in ("xlsx", "csv", "jsonl"):
+        for form in () if job.imported else ("xlsx", "csv", "jsonl"):
             results = partial(api().job_results, job.id, form)
             st.download_button(
                 form.upper(),
@@ -74,7 +88,7 @@ def _show_actions(job: Job) -> None:
                 on_click="ignore",
             )
         st.button(
-            say("delete"),
+            say("dismiss" if job.imported else "delete"),
             key=f"delete_{job.id}",
             type="tertiary",
             on_click=plain.calling(api().delete_job, job.id),

@@ -7,6 +7,7 @@ import streamlit as st
 
 from werdykt.dashboard import cards, plain
 from werdykt.dashboard.session import api, named, say, several_sites
+from werdykt.pipelines.checks import likely_rule
 from werdykt.records import Choice, StoredVerdict
 from werdykt.verdict import Action, Label
 
@@ -14,6 +15,34 @@ _PAGE = 15
 
 
 def show() -> None:
+    if linked := st.query_params.get("case"):
+        st.button(
+            say("whole_history"), icon=":material/arrow_back:", on_click=st.query_params.clear
+        )
+        _show_linked(linked)
+    else:
+        _show_search()
+
+
+def _show_linked(verdict_id: str) -> None:
+    """The case that an alert leads to. If it has been edited since, its later wordings too."""
+    following: str | None = verdict_id
+    while following:
+        verdict = api().verdict(following)
+        with st.container(border=True):
+            _show_summary(verdict)
+            _show_details(verdict)
+        following = verdict.superseded_by
+
+
+def _show_summary(verdict: StoredVerdict) -> None:
+    cards.origin(verdict)
+    cards.summary(verdict)
+    if verdict.superseded_by:
+        st.caption(say("was_edited"))
+
+
+def _show_search() -> None:
     filters = _filters()
     if st.session_state.get("filters") != filters:
         st.session_state.filters, st.session_state.cursors = filters, [None]
@@ -26,10 +55,7 @@ def show() -> None:
         )
     for verdict in items:
         with st.container(border=True):
-            cards.origin(verdict)
-            cards.summary(verdict)
-            if verdict.superseded_by:
-                st.caption(say("was_edited"))
+            _show_summary(verdict)
             if st.toggle(say("details"), key=f"open_{verdict.verdict_id}"):
                 _show_details(api().verdict(verdict.verdict_id))
     with st.container(horizontal=True):
@@ -93,6 +119,7 @@ def _show_details(verdict: StoredVerdict) -> None:
     if any(entry.verdict_id != name for entry in verdict.history):
         cards.earlier_wordings(api().background(name))
     cards.review_reasons(verdict)
+    cards.notices(verdict)
     cards.support(verdict)
     cards.timeline(verdict.history)
     if verdict.action != "publish" or verdict.found("self_harm"):
@@ -109,7 +136,7 @@ def _show_details(verdict: StoredVerdict) -> None:
             args=[name, verdict.decision_id],
         )
     else:
-        cited = cards.likely_rule(verdict, cards.rules_for(verdict))
+        cited = likely_rule(verdict, cards.rules_for(verdict))
         with st.container(horizontal=True):
             for choice, rule in (("non-toxic", None), ("toxic", cited)):
                 st.button(

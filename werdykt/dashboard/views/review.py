@@ -8,6 +8,7 @@ import streamlit as st
 from werdykt.client import RefusedError
 from werdykt.dashboard import cards, plain
 from werdykt.dashboard.session import api, is_admin, named, say, several_sites
+from werdykt.pipelines.checks import likely_rule
 from werdykt.records import Background, Case, Choice, QueueState, StoredVerdict
 
 _BUTTONS: dict[Choice, tuple[str, str]] = {
@@ -39,6 +40,7 @@ def show() -> None:
             cards.summary(case)
             cards.earlier_wordings(background)
             cards.review_reasons(case)
+            cards.notices(case)
             cards.support(case)
             if case.escalated:
                 st.warning(say("escalated"))
@@ -129,7 +131,7 @@ def _show_ballot(case: Case, background: Background) -> None:
     left.selectbox(
         say("reject_under"),
         rules,
-        list(rules).index(cards.likely_rule(case, rules)),
+        list(rules).index(likely_rule(case, rules)),
         rules.__getitem__,
         key=f"rule_{name}",
     )

@@ -1,11 +1,12 @@
 """Labels and categories over time, rising phrases, the queue, and how often the model is wrong."""
 
 from datetime import UTC, datetime, timedelta
+from functools import partial
 
 import streamlit as st
 
 from werdykt.dashboard import charts, plain
-from werdykt.dashboard.session import api, named, say
+from werdykt.dashboard.session import api, named, say, several_sites
 from werdykt.pipelines.policy import Checks
 from werdykt.records import Trends
 from werdykt.verdict import CATEGORIES
@@ -14,6 +15,11 @@ _WORK = ("queued", "decided", "overturned", "expired_unread")
 
 
 def show() -> None:
+    _show_charts()
+    _offer_export()
+
+
+def _show_charts() -> None:
     periods = {days: say("last_days", days=days) for days in (7, 30, 90, 365)}
     languages = {"": say("all_languages")} | named("language_", ["pl", "en", "other"])
     with st.container(horizontal=True, gap="large"):
@@ -56,6 +62,30 @@ def show() -> None:
         )
         st.html(f"<div>{''.join(phrases)}</div>")
     _show_findings(days)
+
+
+def _offer_export() -> None:
+    today, sites = datetime.now(UTC).date(), several_sites()
+    with st.expander(say("transparency"), icon=":material/download:"):
+        st.caption(say("transparency_help"))
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            this_year = today.replace(month=1, day=1), today
+            days = (
+                st.date_input(say("transparency_period"), this_year, format="YYYY-MM-DD")
+                or this_year
+            )
+            site = (
+                st.selectbox(say("site_filter"), sites, None, placeholder=say("any"))
+                if sites
+                else None
+            )
+            st.download_button(
+                "CSV",
+                partial(api().transparency_csv, days[0], days[-1], site=site),
+                f"werdykt-{days[0]}-{days[-1]}.csv",
+                icon=":material/download:",
+                on_click="ignore",
+            )
 
 
 def _show_findings(days: charts.ByDay) -> None:

@@ -19,6 +19,7 @@ _COLUMNS = (
     _folded("offensive abusive harmful hateful obraźliwy szkodliwy hejt decision decyzja"),
     _folded("toxicity toksyczność verdict werdykt status ocena"),
 )
+_NEUTRAL_COLUMNS = _folded("decision decyzja verdict werdykt status ocena")
 _TOXIC = _folded(
     "true t yes y toxic offensive abusive harmful hate hateful rejected reject removed deleted "
     "blocked trash prawda tak toksyczny toksyczna toksyczne obraźliwy obraźliwe szkodliwy hejt "
@@ -59,6 +60,11 @@ def label_column(columns: Sequence[str], wanted: str | None) -> str:
         'it has no column with a name like "toxic", "label" or "etykieta". '
         f"It has {listed(columns)}. Name the one with the labels (--label-column)."
     )
+
+
+def is_about_toxicity(column: str) -> bool:
+    """Whether a 1 in it means toxic, by convention or by its name."""
+    return folded(column) in frozenset().union(*_COLUMNS) - _NEUTRAL_COLUMNS
 
 
 def cell_at(cells: Mapping[str, Any], path: str) -> Any:

@@ -1,6 +1,6 @@
 """A check looks for one thing beside toxicity. The policy gives what it finds an action."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 
 from werdykt.phrasebook import Phrasebook
 from werdykt.pipelines.checks import blocked_word, personal_data, self_harm, spam, threat
@@ -49,6 +49,13 @@ def usual_rule(verdict: Verdict) -> str:
     if (verdict.counted_score or 0) >= LIKELY or verdict.found("threat"):
         return TOXICITY
     return next((check for check in (SELF_HARM, SPAM) if verdict.found(check)), TOXICITY)
+
+
+def likely_rule(verdict: Verdict, rules: Container[str] | None = None) -> str:
+    """As `usual_rule`, but after any finding: nor must a phone number be learned as toxicity."""
+    cited = (found.rule for found in verdict.findings if rules is None or found.rule in rules)
+    abusive = (verdict.counted_score or 0) >= LIKELY
+    return TOXICITY if abusive else next(cited, TOXICITY)
 
 
 def recorded(verdict: Verdict, check: str) -> Iterator[Hit]:

@@ -1,0 +1,105 @@
+"""Google's HTTP batch: many requests to Perspective's routes in one multipart body.
+
+Each part goes through the whole application, so it has its own key, its own limits and its own
+error. The parts run one after another, and so take no more of the server than one client.
+"""
+
+import re
+import secrets
+from email import message_from_bytes
+from email.message import Message
+from urllib.parse import unquote, urlsplit
+
+import httpx
+from fastapi import APIRouter, Request, Response
+from starlette.concurrency import run_in_threadpool
+
+from werdykt.api.problems import respond
+from werdykt.errors import RefusedError
+
+router = APIRouter(tags=["Perspective"])
+
+_MOST_PARTS = 1000
+_ROUTES = ("/v1alpha1/comments:analyze", "/v1alpha1/comments:suggestscore")
+_KEYS = ("authorization", "x-goog-api-key")
+_BLANK_LINE = re.compile(rb"\r?\n\r?\n")
+_MULTIPART = {"multipart/mixed": {"schema": {"type": "string"}}}
+
+
+@router.post(
+    "/batch",
+    response_class=Response,
+    responses={200: {"content": _MULTIPART}},
+    openapi_extra={"requestBody": {"required": True, "content": _MULTIPART}},
+)
+async def batch(request: Request) -> Response:
+    """What Google's `new_batch_http_request()` sends: up to 1,000 requests, each with its key."""
+    kind = request.headers.get("content-type", "")
+    parts = await run_in_threadpool(_parts, kind, await request.body())
+    boundary, answers = f"batch_{secrets.token_hex(16)}", []
+    ourselves = httpx.ASGITransport(request.app)
+    for part in parts:
+        answer = await _answer(part, request, ourselves)
+        answers.append(f"--{boundary}\r\n{_headers(part)}\r\n".encode() + answer + b"\r\n")
+    body = b"".join([*answers, f"--{boundary}--\r\n".encode()])
+    return Response(body, media_type=f"multipart/mixed; boundary={boundary}")
+
+
+def _parts(content_type: str, body: bytes) -> list[Message]:
+    try:
+        whole = message_from_bytes(f"Content-Type: {content_type}\r\n\r\n".encode() + body)
+    except RecursionError:
+        whole = Message()
+    parts = whole.get_payload()
+    if whole.get_content_type() != "multipart/mixed" or not isinstance(parts, list):
+        message = "A batch is multipart/mixed, with a boundary and a request in each part."
+        raise RefusedError(400, "bad_batch", message)
+    if len(parts) > _MOST_PARTS:
+        message = f"A batch holds at most {_MOST_PARTS:,} requests. Send several."
+        raise RefusedError(400, "bad_batch", message)
+    return [part for part in parts if isinstance(part, Message)]
+
+
+async def _answer(part: Message, outer: Request, ourselves: httpx.ASGITransport) -> bytes:
+    try:
+        inner = _request(part, outer)
+    except (ValueError, httpx.InvalidURL):
+        message = f"Each part of a batch is a POST to {' or '.join(_ROUTES)}."
+        refusal = respond(_ROUTES[0], RefusedError(400, "bad_batch", message))
+        return _as_http(httpx.Response(refusal.status_code), bytes(refusal.body))
+    response = await ourselves.handle_async_request(inner)
+    return _as_http(response, await response.aread())
+
+
+def _request(part: Message, outer: Request) -> httpx.Request:
+    """As at Google, a part that has no key takes the batch's."""
+    payload = part.get_payload(decode=True)
+    head, body = _BLANK_LINE.split(payload.lstrip() if isinstance(payload, bytes) else b"", 1)
+    first_line, _, lines = head.partition(b"\n")
+    method, target, *_ = first_line.decode().split()
+    address = urlsplit(target)
+    route = next((route for route in _ROUTES if unquote(address.path).endswith(route)), None)
+    if method != "POST" or route is None:
+        raise ValueError("not a request to Perspective")
+    own = message_from_bytes(lines)
+    keys = {name: str(key) for name in _KEYS if (key := own[name] or outer.headers.get(name))}
+    query = address.query if "key=" in address.query else outer.url.query
+    url = outer.url.replace(path=route, query=query)
+    return httpx.Request("POST", str(url), headers=keys, content=body)
+
+
+def _headers(part: Message) -> str:
+    """Clients match an answer to its request by the Content-ID, which may come folded."""
+    given = " ".join(str(part.get("Content-ID", "")).split()).strip("<>")
+    named = f"Content-ID: <response-{given}>\r\n" if given else ""
+    return f"Content-Type: application/http\r\n{named}"
+
+
+def _as_http(response: httpx.Response, body: bytes) -> bytes:
+    lines = [
+        f"HTTP/1.1 {response.status_code} {response.reason_phrase}",
+        "Content-Type: application/json; charset=UTF-8",
+        f"Content-Length: {len(body)}",
+        *(f"Retry-After: {wait}" for wait in response.headers.get_list("retry-after")),
+    ]
+    return "\r\n".join([*lines, "", ""]).encode() + body

@@ -1,0 +1,35 @@
+from datetime import date
+from io import BytesIO
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Query, Response
+
+from werdykt.api.dependencies import MODERATOR, SiteFilter, TheBackend
+from werdykt.files.sheets import open_csv
+from werdykt.moderation.transparency import flattened, transparency
+from werdykt.records import Transparency
+
+router = APIRouter(tags=["Notices"], dependencies=[MODERATOR])
+
+Day = Annotated[date, Query(gt=date(2000, 1, 1), lt=date(9000, 1, 1))]
+
+
+@router.get(
+    "/transparency", response_model=Transparency, responses={200: {"content": {"text/csv": {}}}}
+)
+def export_period(
+    since: Day,
+    until: Day,
+    site: SiteFilter,
+    backend: TheBackend,
+    form: Annotated[Literal["json", "csv"], Query(alias="format")] = "json",
+) -> Transparency | Response:
+    """Notices, removals, appeals and median times. Both days count, in UTC."""
+    figures = transparency(backend, site, since, until)
+    if form == "json":
+        return figures
+    with open_csv(sheet := BytesIO(), ["figure", "value"]) as append:
+        for row in flattened(figures.model_dump(mode="json")):
+            append(row)
+    headers = {"Content-Disposition": f'attachment; filename="werdykt-{since}-{until}.csv"'}
+    return Response(sheet.getvalue(), headers=headers, media_type="text/csv")

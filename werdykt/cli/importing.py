@@ -1,0 +1,108 @@
+"""`werdykt import`"""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from rich.table import Table
+
+from werdykt.cli.options import ColumnOption, PipelineOption
+from werdykt.cli.terminal import out, printable, progress
+
+if TYPE_CHECKING:
+    from werdykt.records import Hindsight, Import, Threshold
+
+_MEANINGS = {
+    "publish": "published by a person",
+    "reject": "rejected by a person",
+    "spam": "spam, which is not learned as toxicity",
+    "skip": "undecided, so left out",
+    None: "not understood, so left out; see --status",
+}
+_DECIDED = {"publish": "published", "reject": "rejected", "spam": "marked as spam"}
+
+
+def import_file(
+    file: Annotated[Path, typer.Argument(help="Any file that `werdykt analyze` reads.")],
+    site: Annotated[str, typer.Option(help="The site whose past it is.")] = "default",
+    column: ColumnOption = None,
+    status_column: Annotated[
+        str | None, typer.Option(help="The file's column with the decisions.")
+    ] = None,
+    status: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="VALUE=MEANING", help="A meaning is publish, reject, spam or skip. Repeat it."
+        ),
+    ] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Only show how the statuses are read.")
+    ] = False,
+    pipeline: PipelineOption = None,
+) -> None:
+    """Store past comments with their decisions, as history. Run it again to resume."""
+    from werdykt.files import open_table
+    from werdykt.jobs.imports import run_here
+    from werdykt.moderation.backend import Backend
+    from werdykt.moderation.past import PastFile
+    from werdykt.settings import Settings
+
+    if hasattr(os, "nice"):
+        os.nice(19)  # a server beside it comes first
+    with open_table(file, column) as table:
+        past = PastFile.survey(table, site, status_column, status or ())
+        _say(f'Comments are in "{table.column}", such as: {table.sample}')
+        for what, count in table.skipped.items():
+            _say(f"Left out: {what} ({count:,})")
+        _show_statuses(past.plan)
+        if dry_run:
+            return
+        backend = Backend.open(Settings.read(pipeline=pipeline, judge="none"))
+        with progress() as bar:
+            task = bar.add_task("Importing", total=past.total)
+            done = run_here(backend, past, "import", lambda rows: bar.advance(task, rows))
+    _say(
+        f"\nAdded to the site {site}: {done.added:,}. Stored already: {done.known:,}. "
+        f"Empty or unreadable: {done.failed:,}."
+    )
+    if done.hindsight and done.hindsight.actions:
+        _show_hindsight(done.hindsight)
+
+
+def _say(text: str) -> None:
+    typer.echo(printable(text))
+
+
+def _show_statuses(plan: "Import") -> None:
+    table = Table(printable(plan.status_column), "Rows", "Read as", box=None)
+    for each in plan.statuses:
+        table.add_row(
+            printable(each.status) or "(empty)", f"{each.rows:,}", _MEANINGS[each.meaning]
+        )
+    out.print(table)
+
+
+def _show_hindsight(found: "Hindsight") -> None:
+    _say("\nWhat the present policy would have done:")
+    table = Table("People", "Comments", "Publish", "Hold", "Reject", box=None)
+    for decided, counts in found.actions.items():
+        total = sum(counts.values())
+        shares = (counts.get(action, 0) / total for action in ("publish", "hold", "reject"))
+        table.add_row(_DECIDED[decided], f"{total:,}", *(f"{share:.1%}" for share in shares))
+    out.print(table)
+    if not (found.present and found.suggested):
+        _say("\nTo suggest a threshold takes 20 published comments and 20 rejected ones.")
+    elif found.suggested == found.present:
+        _say(f"\nThe present threshold suits this past: {_described(found.present)}")
+    else:
+        _say(f"\nThe present threshold: {_described(found.present)}")
+        _say(f"One that suits this past: {_described(found.suggested)}")
+        _say("Change it on the Policy page. To learn from these decisions, run: werdykt learn")
+
+
+def _described(threshold: "Threshold") -> str:
+    return (
+        f"hold_from {threshold.hold_from:.2f} holds {threshold.caught:.0%} of the rejected "
+        f"comments and {threshold.wrongly_held:.1%} of the published ones."
+    )

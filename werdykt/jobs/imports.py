@@ -1,0 +1,103 @@
+"""Importing a file of past comments: here and now, or as a job of the server's."""
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+from pathlib import Path
+
+from sqlalchemy import Connection
+
+from werdykt.files import Row, open_table
+from werdykt.jobs.uploads import end, new_job
+from werdykt.moderation import past
+from werdykt.moderation.backend import Backend
+from werdykt.moderation.hindsight import hindsight
+from werdykt.moderation.past import Decided, PastFile
+from werdykt.records import Caller, Import, Job
+from werdykt.store import jobs
+from werdykt.store.jobs import Chunk, Header
+
+_AT_A_TIME = 100  # a write of so many keeps a live request waiting for some milliseconds
+
+
+def run_here(backend: Backend, file: PastFile, by: str, on_rows: Callable[[int], None]) -> Import:
+    """Each batch is committed, so the same call after an interruption does only what is left."""
+    done = file.plan
+    for rows in _batches(file):
+        batch = past.analysed(backend, done.site, rows)
+        with backend.database.writing() as db:
+            done = past.keep(db, done, batch, by)
+        on_rows(len(rows))
+    return done.but(hindsight=hindsight(backend, done.site))
+
+
+def start(
+    backend: Backend,
+    caller: Caller,
+    path: Path,
+    name: str,
+    *,
+    site: str,
+    column: str | None = None,
+    status_column: str | None = None,
+    told: Iterable[str] = (),
+) -> Job:
+    with open_table(path, column, name=name) as table:
+        file = PastFile.survey(table, site, status_column, told)
+        job = new_job(name, table).but(total=file.total, imported=file.plan)
+        with backend.database.writing() as db:
+            jobs.add(db, Header(job, caller.name, site, [], batch=False))
+        for place, rows in enumerate(_batches(file)):
+            with backend.database.writing() as db:
+                jobs.add_rows(db, job.id, place * _AT_A_TIME, list(map(_as_row, rows)))
+    with backend.database.writing() as db:
+        jobs.add_chunks(db, job.id, job.total, _AT_A_TIME)
+        jobs.update(db, job.id, state="running")
+    return job.but(state="running")
+
+
+def run_chunk(backend: Backend, header: Header, chunk: Chunk) -> None:
+    """The last chunk of an import is empty, and stands for its summary."""
+    if not chunk.size:
+        backend.database.scrub()  # the file may have held a comment that was erased earlier
+        found = hindsight(backend, header.site)
+        with backend.database.writing() as db:
+            if so_far := _take_off(db, chunk):
+                jobs.update(db, chunk.job, imported=so_far.but(hindsight=found).model_dump())
+                end(db, header, "done")
+        return
+    with backend.database.reading() as db:
+        rows = [
+            Decided(cells.get("key", ""), cells.get("meaning", ""), comment)
+            for cells, comment in jobs.rows(db, chunk)
+        ]
+    batch = past.analysed(backend, header.site, rows)
+    with backend.database.writing() as db:
+        kept = {cells.get("key") for cells, _ in jobs.rows(db, chunk)}
+        if so_far := _take_off(db, chunk):
+            unerased = [row if row.key in kept else row._replace(comment=None) for row in rows]
+            so_far = past.keep(db, so_far, batch._replace(rows=unerased), header.owner)
+            done = so_far.added + so_far.known + so_far.failed
+            jobs.update(
+                db, chunk.job, imported=so_far.model_dump(), done=done, failed=so_far.failed
+            )
+            if done == header.job.total:
+                jobs.add_chunk(db, Chunk(chunk.job, done, 0))
+
+
+def _take_off(db: Connection, chunk: Chunk) -> Import | None:
+    """The import so far. None if it was cancelled, or another worker got there first."""
+    header = jobs.get(db, chunk.job) if jobs.drop_with_rows(db, chunk) else None
+    return header.job.imported if header else None
+
+
+def _batches(file: PastFile) -> Iterator[list[Decided]]:
+    rows = iter(file)
+    while batch := list(islice(rows, _AT_A_TIME)):
+        yield batch
+
+
+def _as_row(decided: Decided) -> Row:
+    comment, cells = decided.comment, {"key": decided.key, "meaning": decided.meaning}
+    if comment is None:
+        return Row(0, cells, fault="it could not be read.")
+    return Row(0, cells, comment, author=comment.author, ref=comment.ref)

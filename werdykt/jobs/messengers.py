@@ -1,0 +1,71 @@
+"""Sending a message through Apprise, which speaks e-mail, Slack, Discord, Teams and Telegram."""
+
+import logging
+import re
+from typing import TYPE_CHECKING, NamedTuple
+
+from werdykt.errors import RefusedError
+
+if TYPE_CHECKING:
+    from apprise import Apprise
+
+TIMEOUT = 30
+
+# Its warnings can quote a URL, which is a password.
+logging.getLogger("apprise").propagate = False
+
+
+class Message(NamedTuple):
+    title: str
+    body: str
+    """Plain text, with nothing in it that Markdown would act on."""
+
+
+def address_of(url: str) -> str:
+    """The service and, for e-mail, whom it goes to. Refuses a URL that names no service."""
+    (service,) = _messenger(url)
+    targets = getattr(service, "targets", ()) if service.service_name == "E-Mail" else ()
+    return f"{service.service_name} {', '.join(mailbox for _, mailbox in targets)}".strip()
+
+
+def send(url: str, message: Message) -> str | None:
+    """None if it arrived, or else why it did not."""
+    try:
+        messenger = _messenger(url)
+    except RefusedError as error:  # an upgrade of Apprise may drop a service
+        return str(error)
+    (service,), body, form = messenger, message.body, "text"
+    if service.notify_format == "markdown":  # Teams; Apprise would put backslashes in the links
+        body, form = (
+            re.sub(r"https?://\S+", r"[\g<0>](\g<0>)", body).replace("\n", "\n\n"),
+            "markdown",
+        )
+    with messenger.notify(body, message.title, body_format=form, timeout=TIMEOUT) as sent:
+        if sent:
+            return None
+        said = " ".join(dict.fromkeys(entry.message for entry in sent.logs()))
+    return _without_secrets(said, url)[:300] or "The service did not answer."
+
+
+def _messenger(url: str) -> "Apprise":
+    from apprise import Apprise, AppriseAsset  # half a second, and most servers alert nobody
+
+    # With no images, a reader's chat fetches nothing from Apprise's own site.
+    asset = AppriseAsset(
+        app_id="Werdykt", app_desc="Werdykt", app_url="", image_url_mask="", image_url_logo=""
+    )
+    messenger = Apprise(asset=asset)
+    if not messenger.add([url.strip()]) or len(messenger) != 1:
+        raise RefusedError(
+            422,
+            "bad_channel",
+            "That is not the address of a service that takes alerts. "
+            "docs/alerts.md shows how to write one for e-mail, Slack, Discord, Teams or Telegram.",
+        )
+    return messenger
+
+
+def _without_secrets(text: str, url: str) -> str:
+    for token in re.findall(r"[\w-]{12,}", url):
+        text = text.replace(token, "…")
+    return text

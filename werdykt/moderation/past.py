@@ -1,0 +1,138 @@
+"""A site's past comments with their decisions. They become history: no work, and no news."""
+
+import hashlib
+import json
+import sqlite3
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from werdykt.access.accounts import check_site_name
+from werdykt.files import Table
+from werdykt.files.exports import EXPORT_COLUMNS
+from werdykt.moderation import lifecycle
+from werdykt.moderation.backend import Backend
+from werdykt.moderation.statuses import Statuses
+from werdykt.records import Decision, Import
+from werdykt.store import accounts, history, imports, verdicts
+from werdykt.store.tables import now
+from werdykt.verdict import Comment, Verdict
+
+_DECISIONS = {
+    "publish": Decision(action="publish"),
+    "reject": Decision(action="reject"),
+    "spam": Decision(action="reject", rule="spam"),
+}
+_LONG_AGO = datetime(1970, 1, 2, tzinfo=UTC)
+
+
+class Decided(NamedTuple):
+    key: str  # the same in every export that has the comment
+    meaning: str
+    comment: Comment | None  # None if the row is faulty
+
+
+class Analysed(NamedTuple):
+    """Some rows, ready to be stored."""
+
+    rows: Sequence[Decided]
+    verdicts: dict[str, Verdict]  # by key, of those that were new
+
+
+@dataclass(frozen=True)
+class PastFile:
+    table: Table
+    statuses: Statuses
+    plan: Import
+
+    @classmethod
+    def survey(cls, table: Table, site: str, column: str | None, told: Iterable[str]) -> "PastFile":
+        check_site_name(site)
+        statuses = Statuses.of(table.columns, column, told)
+        read = statuses.survey(row.cells for row in table)
+        return cls(table, statuses, Import(site=site, status_column=statuses.column, statuses=read))
+
+    @property
+    def total(self) -> int:
+        return sum(status.rows for status in self.plan.statuses if status.meaning in _DECISIONS)
+
+    def __iter__(self) -> Iterator[Decided]:
+        meanings = {each.status: each.meaning for each in self.plan.statuses}
+        # A nameless database lives on disk until it is closed, so memory does not grow.
+        with closing(sqlite3.connect("")) as seen:
+            seen.execute("CREATE TABLE seen (name TEXT PRIMARY KEY, times) WITHOUT ROWID")
+            for row in self.table:
+                if (meaning := meanings.get(self.statuses.status(row.cells))) in _DECISIONS:
+                    comment = row.comment and self._with_ref(row.comment)
+                    yield Decided(self._key(comment, seen) if comment else "", meaning, comment)
+
+    def _with_ref(self, comment: Comment) -> Comment:
+        """A platform's ids are permanent. Another file's may only number its rows."""
+        is_export = self.table.columns == EXPORT_COLUMNS
+        return comment.but(ref=str(comment.id)[:200]) if is_export and comment.id else comment
+
+    def _key(self, comment: Comment, seen: sqlite3.Connection) -> str:
+        """Rows that nothing tells apart are counted: two readers may both have said "Thanks"."""
+        if comment.ref:
+            return _digest(self.plan.site, comment.ref)
+        name = _digest(self.plan.site, comment.author, comment.created_at, comment.text)
+        counting = "INSERT INTO seen VALUES (?, 1) ON CONFLICT DO UPDATE SET times = times + 1"
+        seen.execute(counting, [name])
+        (times,) = seen.execute("SELECT times FROM seen WHERE name = ?", [name]).fetchone()
+        return _digest(name, times)
+
+
+def analysed(backend: Backend, site: str, rows: Sequence[Decided]) -> Analysed:
+    """Without the judge, whose budget is for today's comments."""
+    with backend.database.reading() as db:
+        new = _new(db, site, rows)
+    pipeline = replace(backend.pipeline(), judge=None)
+    given = pipeline.analyze([comment for comment, _ in new.values()], remember=False)
+    return Analysed(rows, dict(zip(new, given, strict=True)))
+
+
+def keep(db: Connection, so_far: Import, batch: Analysed, by: str) -> Import:
+    at, site = now(), so_far.site
+    new = _new(db, site, batch.rows)  # the site may have sent some of them meanwhile
+    steps = {
+        key: lifecycle.recall(
+            verdict.but(verdict_id=verdicts.new_id()), decision, _made_at(comment, at), by, at
+        )
+        for key, (comment, decision) in new.items()
+        if (verdict := batch.verdicts.get(key)) and not verdict.error
+    }
+    if steps:
+        accounts.add_site(db, site)
+        keyed = {key: (new[key][0], step.state) for key, step in steps.items()}
+        numbers = verdicts.add_imported(db, site, keyed, at)
+        history.append(db, [(numbers[s.state.verdict_id], s.history[0]) for s in steps.values()])
+    failed = len(new) - len(steps) + sum(row.comment is None for row in batch.rows)
+    return so_far.but(
+        added=so_far.added + len(steps),
+        known=so_far.known + len(batch.rows) - len(steps) - failed,
+        failed=so_far.failed + failed,
+    )
+
+
+def _new(db: Connection, site: str, rows: Sequence[Decided]) -> dict[str, tuple[Comment, Decision]]:
+    usable: dict[str, tuple[Comment, Decision]] = {}
+    for key, meaning, comment in rows:
+        if comment:
+            usable.setdefault(key, (comment, _DECISIONS[meaning]))
+    keys = imports.known_keys(db, usable)
+    refs = imports.known_refs(db, site, [c.ref for c, _ in usable.values() if c.ref])
+    return {key: new for key, new in usable.items() if key not in keys and new[0].ref not in refs}
+
+
+def _made_at(comment: Comment, at: datetime) -> datetime:
+    """Learning takes the newest decisions, and these must not pass for today's."""
+    written = comment.created_at or at
+    return max(_LONG_AGO, min(at, written.replace(tzinfo=written.tzinfo or UTC)))
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts, default=str).encode()).hexdigest()[:32]

@@ -1,0 +1,141 @@
+"""What a file says that moderators decided: which column holds it, and what its values mean."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+from werdykt.errors import WerdyktError
+from werdykt.evalset.sources import labels
+from werdykt.files.columns import best_named, folded, listed
+from werdykt.files.records import is_blank
+from werdykt.records import Status
+
+MEANINGS = ("publish", "reject", "spam", "skip")
+_MOST_STATUSES = 30
+_FLAG = "--status-column"
+
+
+def _folded(names: str) -> frozenset[str]:
+    return frozenset(map(folded, names.split()))
+
+
+_STATUS_COLUMNS = _folded(
+    "status state stan moderation_status comment_status decision decyzja action akcja"
+)
+_APPROVAL_COLUMNS = _folded(
+    "approved is_approved comment_approved accepted published is_published visible is_visible "
+    "zatwierdzony zaakceptowany opublikowany widoczny"
+)
+_REMOVAL_COLUMNS = _folded(
+    "removed is_removed delete deleted is_deleted rejected is_rejected hidden is_hidden blocked "
+    "usunięty odrzucony ukryty zablokowany"
+)
+_SPAM_COLUMNS = _folded("spam is_spam czy_spam")
+_YES, _NO = _folded("true t yes y 1 tak prawda"), _folded("false f no n 0 nie fałsz")
+# Beside the words for labels, which the evaluation knows.
+_WORDS = {
+    "publish": _folded("publish approve accept visible live keep kept zatwierdzone opublikowane "
+                       "zaakceptowane widoczny"),
+    "reject": _folded("remove delete hidden trashed denied declined ukryty kosz skasowany"),
+    "spam": _folded("spam"),
+    "skip": _folded("hold held unapproved new premod none heldForReview wstrzymany nowy"),
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Statuses:
+    column: str
+    spam_column: str | None
+    told: Mapping[str, str]  # the user's meanings, by folded status
+
+    @classmethod
+    def of(cls, columns: Sequence[str], column: str | None, told: Iterable[str]) -> Self:
+        """`told` has items such as `archived=skip`."""
+        found = labels.named_column(columns, column, _FLAG) if column else _status_column(columns)
+        spam = next((name for name in columns if _name(name) in _SPAM_COLUMNS), None)
+        return cls(found, spam, dict(map(_told, told)))
+
+    def status(self, cells: Mapping[str, Any]) -> str:
+        if self.spam_column and folded(str(cells[self.spam_column])) in _YES:
+            return "spam"
+        cell = labels.cell_at(cells, self.column)
+        return "" if is_blank(cell) else str(cell).strip().removesuffix(".0")[:80]
+
+    def meaning(self, status: str) -> str | None:
+        """None if nobody could be sure: in a column called `status`, 1 may mean either."""
+        word, column = _word(status), _name(self.column)
+        if word in self.told:
+            return self.told[word]
+        if not status and column in _REMOVAL_COLUMNS:
+            return "publish"
+        if word in _YES | _NO:
+            return self._flag_meaning(word in _YES)
+        if known := next((meaning for meaning, words in _WORDS.items() if word in words), None):
+            return known
+        if labels.is_missing(status):
+            return "skip"
+        if not any(map(str.isalpha, status)) or (toxic := labels.toxicity_of(status)) is None:
+            return None  # a number such as 0.7 is a tool's score, and no decision
+        return "reject" if toxic else "publish"
+
+    def survey(self, rows: Iterable[Mapping[str, Any]]) -> list[Status]:
+        """Each status and how it is read, the commonest first. Refuses a file with no decision."""
+        counts = Counter[str]()
+        for cells in rows:
+            counts[self.status(cells)] += 1
+            if len(counts) > _MOST_STATUSES:
+                raise WerdyktError(
+                    f'"{self.column}" has over {_MOST_STATUSES} different values, so it holds no '
+                    f"decisions. Name the column that does ({_FLAG})."
+                )
+        read = [Status(status=s, meaning=self.meaning(s), rows=n) for s, n in counts.most_common()]
+        if all(each.meaning in (None, "skip") for each in read):
+            raise WerdyktError(
+                f'No value of "{self.column}" is known as a decision: {listed(list(counts))}. '
+                "Say what each means, such as: --status 1=publish --status 2=reject"
+            )
+        return read
+
+    def _flag_meaning(self, is_set: bool) -> str | None:
+        column = _name(self.column)
+        if column in _APPROVAL_COLUMNS:
+            if column == "commentapproved" and not is_set:
+                return "skip"  # in WordPress's own table, 0 is a comment that still waits
+            return "publish" if is_set else "reject"
+        if column in _REMOVAL_COLUMNS | _SPAM_COLUMNS or labels.is_about_toxicity(column):
+            return "reject" if is_set else "publish"
+        return None
+
+
+def _name(column: str) -> str:
+    return folded(column.rpartition(".")[2])
+
+
+def _word(status: str) -> str:
+    """Folding would make 1 of -1."""
+    return folded(status) if any(map(str.isalpha, status)) else status
+
+
+def _status_column(columns: Sequence[str]) -> str:
+    by_last_key = {column.rpartition(".")[2]: column for column in reversed(columns)}
+    ranked = _STATUS_COLUMNS, _APPROVAL_COLUMNS, _REMOVAL_COLUMNS
+    if found := best_named(list(by_last_key), ranked, "decisions", _FLAG):
+        return by_last_key[found]
+    try:
+        return labels.label_column(columns, None)
+    except WerdyktError:
+        raise WerdyktError(
+            'The file has no column with a name like "status", "decision" or "decyzja". '
+            f"It has {listed(columns)}. Name the one with the decisions ({_FLAG})."
+        ) from None
+
+
+def _told(item: str) -> tuple[str, str]:
+    status, equals, meaning = (part.strip() for part in item.rpartition("="))
+    if not equals or meaning not in MEANINGS:
+        raise WerdyktError(
+            f'Cannot use "{item[:80]}". Write a status, = and one of {", ".join(MEANINGS)}, '
+            "such as: archived=skip"
+        )
+    return _word(status), meaning

@@ -1,0 +1,24 @@
+"""Finding what has been imported."""
+
+from collections.abc import Collection
+
+from sqlalchemy import Connection, select
+
+from werdykt.store.tables import verdicts
+from werdykt.store.verdicts import VerdictRow, fetch, of_site, with_cases
+
+
+def known_keys(db: Connection, keys: Collection[str]) -> set[str]:
+    return set(db.scalars(select(verdicts.c.import_key).where(verdicts.c.import_key.in_(keys))))
+
+
+def known_refs(db: Connection, site: str, refs: Collection[str]) -> set[str]:
+    """Erased ones too: an old export must not bring a comment back."""
+    return set(db.scalars(select(verdicts.c.ref).where(verdicts.c.ref.in_(refs), of_site(site))))
+
+
+def page(db: Connection, site: str, after: int, limit: int) -> list[VerdictRow]:
+    """Of those that are still kept, in their imported wording."""
+    imported = verdicts.c.import_key.is_not(None), verdicts.c.superseded_by.is_(None)
+    query = with_cases().where(verdicts.c.site == site, verdicts.c.seq > after, *imported)
+    return fetch(db, query.where(~verdicts.c.erased).order_by(verdicts.c.seq).limit(limit))
