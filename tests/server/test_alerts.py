@@ -27,6 +27,10 @@ class Mailbox(list):
         self.url = f"mailto://127.0.0.1:{self.port}?from=werdykt@site.example&to=ania@site.example"
         self.server = Controller(self, "127.0.0.1", self.port)
 
+    async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802
+        envelope.rcpt_tos.append(address)
+        return "550 No such user" if address.startswith("left@") else "250 OK"
+
     async def handle_DATA(self, server, session, envelope):  # noqa: N802
         self.append(message_from_bytes(envelope.content, policy=policy.default))
         return "250 OK"
@@ -98,6 +102,19 @@ def test_an_alert_outlasts_an_outage_and_the_failure_shows_meanwhile(small_site)
     finally:
         mailbox.server.stop()
     assert case in mailbox.body(0)
+
+
+def test_a_recipient_who_has_left_makes_nobody_else_get_an_alert_twice(small_site, mailbox):
+    with refused(422, "bad_channel"):
+        small_site.api.add_channel(f"{mailbox.url},bartek.site.example")
+    small_site.api.add_channel(f"{mailbox.url},left@site.example")
+    first = small_site.post(THREAT)
+    assert "left@" in eventually(lambda: small_site.api.channels()[0].failure)
+    second = small_site.post(f"{THREAT}!")
+    end_the_pause(small_site)
+    eventually(lambda: len(mailbox) == 2)
+
+    assert [case in mailbox.body(1) for case in (first, second)] == [False, True]
 
 
 @pytest.mark.parametrize("cause", ["many", "old"])

@@ -14,7 +14,7 @@ from werdykt.files import open_table
 from werdykt.jobs import imports
 from werdykt.moderation import privacy
 from werdykt.moderation.hindsight import best_threshold
-from werdykt.moderation.past import PastFile
+from werdykt.moderation.past import PastFile, take_back
 from werdykt.moderation.statuses import Statuses
 from werdykt.moderation.trends import alert_on_spike
 from werdykt.store import search, tables
@@ -87,6 +87,20 @@ def test_a_second_run_adds_nothing_brings_back_nothing_erased_and_uses_todays_po
     assert again.hindsight.actions["reject"] == {"reject": 1}
 
 
+def test_readers_can_report_the_past_and_the_rest_of_it_can_be_taken_back(site):
+    content = f"text;date;status\n{OBELGA};01.03.2019 10:00;ok\n{THANKS};;trash\n ;;ok\n".encode()
+    assert imported(site, content).failed == 1
+    (old,) = site.api.search(q=OBELGA).items
+    assert old.created_at.isoformat() == "2019-03-01T10:00:00+00:00"
+    assert site.api.report(old.verdict_id, "r1").needs_review
+
+    assert take_back(site.backend.database, "default") == 1
+
+    assert imported(site, content, statuses=["trash=publish"]).added == 1
+    assert site.api.search(q=THANKS).items[0].action == "publish"
+    assert site.api.vote(old.verdict_id, "toxic").action == "reject"
+
+
 def test_an_interrupted_import_goes_on_where_it_stopped(small_site, tmp_path):
     (file := tmp_path / "past.csv").write_bytes(past(*[(THANKS, "approved", "")] * 250))
 
@@ -132,6 +146,10 @@ def test_a_platforms_ids_become_refs_so_that_the_site_can_go_on_with_them(small_
         ({"deleted": "true"}, "reject"),
         ({"deleted": None}, "publish"),
         ({"deleted": True, "isSpam": True}, "spam"),
+        ({"deleted": "NULL"}, "publish"),
+        ({"approved": 1, "deleted": 1}, "reject"),
+        ({"status": "published", "deleted_at": "2019-03-01 10:00"}, "reject"),
+        ({"status": "published", "deleted_at": "0000-00-00 00:00:00"}, "publish"),
         ({"toxic": 1.0}, "reject"),
         ({"toxic": None}, "skip"),
         ({"toxicity": 0.73}, None),
@@ -150,6 +168,8 @@ def test_a_file_without_decisions_is_refused_with_the_remedy(small_site):
         imported(small_site, past((THANKS, "7", "")))
     with refused(422):
         imported(small_site, past((THANKS, "7", "")), statuses=["7=fine"])
+    with pytest.raises(WerdyktError, match="No row has the status"):
+        imported(small_site, past((THANKS, "deleted", "")), statuses=["delted=skip"])
     assert small_site.api.jobs() == []
 
 

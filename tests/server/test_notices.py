@@ -39,18 +39,53 @@ def test_one_notice_of_illegal_content_comes_first_even_after_an_approval(site):
 
 def test_what_a_reporter_said_is_for_moderators_alone_and_is_erased(site):
     forum = site.person("forum", "service", may_decide=True)
-    case = site.post(THANKS, ref="c1")
-    forum.report(case, "r1", rule="spam", reason=SECRET, illegal=True)
+    case = site.post(THANKS, ref="c1", author="u")
+    forum.report(case, "r1", rule="libel", reason=SECRET, illegal=True)
 
     said = site.api.verdict(case).history[-1]
-    assert (said.rule, said.reason, said.illegal) == ("spam", SECRET, True)
-    for shown in (forum.verdict(case), forum.search(ref="c1"), forum.decide(case, "publish")):
+    assert (said.rule, said.reason, said.illegal) == ("libel", SECRET, True)
+    for shown in (
+        forum.verdict(case),
+        forum.search(ref="c1"),
+        forum.analyze([Comment(text=THANKS, ref="c1")]),
+        forum.dispute(case),
+        forum.decide(case, "publish"),
+        forum.events(),
+        *site.api.export_author("u"),
+    ):
         assert SECRET not in shown.model_dump_json()
-        assert '"illegal":true' not in shown.model_dump_json()
-    assert SECRET not in forum.events().model_dump_json()
+        assert "illegal" not in shown.model_dump_json(exclude_none=True)
 
     forum.erase(case)
     assert SECRET.lower() not in site.everything_kept()
+
+
+def test_a_lone_moderator_answers_a_notice_and_only_an_undo_brings_it_back(site):
+    old = site.post("Hello", ref="c1")
+    site.api.decide(case := site.post(THANKS, ref="c1"), "publish", moderator="ania")
+    site.api.report(old, "r1", illegal=True)
+    assert site.waiting() == [case]
+
+    assert not site.api.decide(case, "publish", moderator="ania").needs_review
+    assert "illegal" in codes(site.api.undo(case))
+    site.api.vote(case, "toxic")
+    assert "illegal" not in codes(site.api.dispute(case).after)
+
+
+def test_a_removal_outlasts_an_edit_and_an_appeal_counts_once_it_is_heard(small_site):
+    api, period = small_site.api, (today() - timedelta(1), today())
+    api.decide(small_site.post(INSULT, ref="c1"), "reject")
+    small_site.post(THANKS, ref="c1")
+    api.decide(case := small_site.post(OBELGA), "reject", moderator="ania")
+    api.dispute(case, "Unfair")
+    api.decide(case, "reject", rule="spam", moderator="ania")
+    assert api.transparency(*period).appeals.undecided == 1
+
+    api.decide(case, "reject", moderator="bartek")
+    api.dispute(case, "Still unfair")
+
+    figures = api.transparency(*period)
+    assert (figures.removals.total, figures.appeals.received, figures.appeals.upheld) == (2, 1, 1)
 
 
 def test_the_outcome_is_announced_with_the_number_of_readers_to_answer(site):
@@ -111,6 +146,7 @@ def test_a_period_counts_nothing_of_another_period_another_site_or_an_import(sit
     news.analyze([Comment(text=OBELGA)])
     job = site.api.start_import(io.BytesIO(b"text,status\nGo away you fool,trash\n"), "past.csv")
     eventually(lambda: site.api.job(job.id).state == "done")
+    site.api.report(site.api.search(q="fool").items[0].verdict_id, "r1")
 
     then = site.api.transparency(today() - timedelta(11), today() - timedelta(9))
     now = site.api.transparency(today() - timedelta(1), today(), site="default")

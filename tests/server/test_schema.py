@@ -3,12 +3,13 @@ import sys
 from pathlib import Path
 
 from tests.server.site import INSULT
+from werdykt.jobs.messengers import Outcome
 
 
 def test_schemathesis_finds_no_server_error(site, tmp_path, monkeypatch):
     # Its made-up addresses and data sets must not be contacted.
     monkeypatch.setattr("werdykt.store.webhooks.due", lambda _db: [])
-    monkeypatch.setattr("werdykt.jobs.messengers.send", lambda _url, _message: "Not sent.")
+    monkeypatch.setattr("werdykt.jobs.messengers.send", lambda *_: Outcome(False, "Not sent."))
     monkeypatch.setattr("werdykt.moderation.evaluations.NAMES", ())
     site.person("ann")
     case = site.post(INSULT, author="u")

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from rich.table import Table
 
+from werdykt.cli.accounts import open_database
 from werdykt.cli.options import ColumnOption, PipelineOption
 from werdykt.cli.terminal import out, printable, progress
+from werdykt.errors import WerdyktError
 
 if TYPE_CHECKING:
     from werdykt.records import Hindsight, Import, Threshold
@@ -24,7 +26,9 @@ _DECIDED = {"publish": "published", "reject": "rejected", "spam": "marked as spa
 
 
 def import_file(
-    file: Annotated[Path, typer.Argument(help="Any file that `werdykt analyze` reads.")],
+    file: Annotated[
+        Path | None, typer.Argument(help="Any file that `werdykt analyze` reads.")
+    ] = None,
     site: Annotated[str, typer.Option(help="The site whose past it is.")] = "default",
     column: ColumnOption = None,
     status_column: Annotated[
@@ -39,15 +43,24 @@ def import_file(
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Only show how the statuses are read.")
     ] = False,
+    undo: Annotated[
+        bool,
+        typer.Option("--undo", help="Remove all that was imported to the site, to start over."),
+    ] = False,
     pipeline: PipelineOption = None,
 ) -> None:
     """Store past comments with their decisions, as history. Run it again to resume."""
     from werdykt.files import open_table
     from werdykt.jobs.imports import run_here
     from werdykt.moderation.backend import Backend
-    from werdykt.moderation.past import PastFile
+    from werdykt.moderation.past import PastFile, take_back
     from werdykt.settings import Settings
 
+    if undo and not (file or dry_run):
+        _say(f"Imported comments removed from {site}: {take_back(open_database(), site):,}.")
+        return
+    if undo or not file:
+        raise WerdyktError("Give either a file to import, or --undo alone with its --site.")
     if hasattr(os, "nice"):
         os.nice(19)  # a server beside it comes first
     with open_table(file, column) as table:

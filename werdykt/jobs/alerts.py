@@ -22,7 +22,7 @@ from werdykt.store.database import Database
 from werdykt.store.tables import now
 
 _KINDS: tuple[Alert, ...] = get_args(Alert)
-_LEASE = timedelta(seconds=2 * messengers.TIMEOUT)
+_LEASE = timedelta(seconds=4 * messengers.TIMEOUT)
 _LONGEST_PAUSE = 600
 _IN_A_MESSAGE = 2000
 
@@ -49,7 +49,7 @@ def send_test(database: Database, settings: Settings, channel: int) -> None:
     with database.reading() as db:
         receiver = _receiver(db, channel)
     message = alert_messages.test(receiver.channel, dashboard_url(settings))
-    if failure := messengers.send(receiver.url, message):
+    if failure := messengers.send(receiver.url, message).failure:
         remedy = "Check the address and its password or token, and add the channel again."
         raise RefusedError(424, "not_delivered", f"The test did not arrive. {failure} {remedy}")
 
@@ -89,13 +89,14 @@ def _serve(database: Database, settings: Settings, receiver: Receiver) -> None:
     state: dict[str, object] = {"delivered": waiting[-1].sequence, "due_at": now()}
     if chosen:
         message = alert_messages.merged(chosen, texts, channel, dashboard_url(settings))
-        if failure := messengers.send(receiver.url, message):
+        arrived, failure = messengers.send(receiver.url, message)
+        if arrived:
+            pause = timedelta(seconds=settings.alert_pause_seconds)
+            state |= {"attempts": 0, "sent_at": now(), "due_at": now() + pause}
+        else:
             log.warning("An alert did not arrive", extra={"facts": {"channel": channel.id}})
             pause = timedelta(seconds=min(2**receiver.attempts, _LONGEST_PAUSE))
             state = {"attempts": receiver.attempts + 1, "due_at": now() + pause}
-        else:
-            pause = timedelta(seconds=settings.alert_pause_seconds)
-            state |= {"attempts": 0, "sent_at": now(), "due_at": now() + pause}
         state["failure"] = failure
     with database.writing() as db:
         channels.update(db, channel.id, **state)

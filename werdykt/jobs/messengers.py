@@ -2,7 +2,7 @@
 
 import logging
 import re
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from werdykt.errors import RefusedError
 
@@ -21,30 +21,52 @@ class Message(NamedTuple):
     """Plain text, with nothing in it that Markdown would act on."""
 
 
+class Outcome(NamedTuple):
+    arrived: bool
+    """With at least one recipient, who must not get it again for another's sake."""
+    failure: str | None
+
+
 def address_of(url: str) -> str:
     """The service and, for e-mail, whom it goes to. Refuses a URL that names no service."""
     (service,) = _messenger(url)
-    targets = getattr(service, "targets", ()) if service.service_name == "E-Mail" else ()
-    return f"{service.service_name} {', '.join(mailbox for _, mailbox in targets)}".strip()
+    if service.service_name != "E-Mail":
+        return str(service.service_name)
+    mailboxes = [mailbox for _, mailbox in getattr(service, "targets", ())]
+    written = [entry for to in re.findall("[?&]to=([^&]*)", url) for entry in to.split(",")]
+    if not mailboxes or len(mailboxes) < len(written):
+        message = "A recipient is no e-mail address. Write: to=ania@example.org,bartek@example.org"
+        raise RefusedError(422, "bad_channel", message)
+    return f"E-mail {', '.join(mailboxes)}"
 
 
-def send(url: str, message: Message) -> str | None:
-    """None if it arrived, or else why it did not."""
+def send(url: str, message: Message) -> Outcome:
+    """To each recipient by itself, since Apprise has one answer for them all."""
     try:
         messenger = _messenger(url)
     except RefusedError as error:  # an upgrade of Apprise may drop a service
-        return str(error)
+        return Outcome(False, str(error))
+    service: Any = next(iter(messenger))
+    if len(service) > 1 and isinstance(getattr(service, "targets", None), list):
+        faults = []
+        for target in list(service.targets):
+            service.targets = [target]
+            faults.append(_notify(messenger, message))
+    else:
+        faults = [_notify(messenger, message)]
+    said = " ".join(filter(None, faults))
+    return Outcome(None in faults, _without_secrets(said, url)[:300] or None)
+
+
+def _notify(messenger: "Apprise", message: Message) -> str | None:
+    """None if it arrived, or else why it did not."""
     (service,), body, form = messenger, message.body, "text"
     if service.notify_format == "markdown":  # Teams; Apprise would put backslashes in the links
-        body, form = (
-            re.sub(r"https?://\S+", r"[\g<0>](\g<0>)", body).replace("\n", "\n\n"),
-            "markdown",
-        )
+        linked = re.sub(r"https?://\S+", r"[\g<0>](\g<0>)", body)
+        body, form = linked.replace("\n", "\n\n"), "markdown"
     with messenger.notify(body, message.title, body_format=form, timeout=TIMEOUT) as sent:
-        if sent:
-            return None
         said = " ".join(dict.fromkeys(entry.message for entry in sent.logs()))
-    return _without_secrets(said, url)[:300] or "The service did not answer."
+        return None if sent else said or "The service did not answer."
 
 
 def _messenger(url: str) -> "Apprise":

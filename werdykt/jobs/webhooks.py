@@ -57,7 +57,8 @@ def change(backend: Backend, webhook: int, asked: WebhookChange) -> Webhook:
     _check_types(asked.events)
     with backend.database.writing() as db:
         if values := asked.model_dump(exclude_none=True):
-            webhooks.update(db, webhook, **values)
+            woken = {"attempts": 0, "due_at": now()} if asked.disabled is False else {}
+            webhooks.update(db, webhook, **values, **woken)
         if changed := next((each for each in webhooks.every(db) if each.id == webhook), None):
             return changed
     raise _not_found()

@@ -10,6 +10,7 @@ from werdykt.moderation import lifecycle, steps
 from werdykt.moderation.backend import Backend
 from werdykt.moderation.dispute_notes import compared
 from werdykt.moderation.lifecycle import Objection
+from werdykt.moderation.lookup import shown_to
 from werdykt.moderation.submit import submit
 from werdykt.pipelines.checks import recorded
 from werdykt.records import Caller, Dispute, Reanalysis
@@ -35,7 +36,8 @@ def dispute(backend: Backend, caller: Caller, verdict_id: str, given: Dispute) -
     deep = _reanalyse(backend, verdict_id, given.explain_in)
     with backend.database.reading() as db:
         after = verdicts.get(db, verdict_id)
-    return compared(before.verdict, after.verdict, deep, given.explain_in)
+    old, new = (shown_to(caller, row.verdict) for row in (before, after))
+    return compared(old, new, deep, given.explain_in)
 
 
 def resume_reanalysis(backend: Backend) -> bool:

@@ -340,7 +340,8 @@ def _undo(state: CaseState, undo: Undo, _policy: Policy, at: datetime) -> Step:
         barred=barred,
     )
     step = _put_in_force(undone, restored, at, "undone", undo.by.name, reason=undo.reason)
-    reopened = _opened(step.state, at, "appeal" if appeal else "undone")
+    unanswered = (reason for reason in state.reasons if reason.code == "illegal")
+    reopened = _opened(step.state, at, *unanswered, "appeal" if appeal else "undone")
     return replace(step, state=reopened, counts=_counts_taken_back(state))
 
 
@@ -354,7 +355,7 @@ def _site_decision(state: CaseState, event: SiteDecision, policy: Policy, at: da
     new = _standing(state, _as_ballot(decision, event.by, state.machine), [event.by])
     settles = _site_may_settle(state, event)
     same = old.by_a_person and old.action == new.action and decision.rule in (None, old.rule)
-    if same and not (state.waiting and settles and old.deciders != new.deciders):
+    if same and not (state.waiting and settles):
         return Step(state)
 
     step = _decide(state, new, at, via=event.via, reason=decision.reason)
@@ -489,7 +490,6 @@ def _suggestion(state: CaseState, suggestion: Suggestion, _policy: Policy, at: d
 
 def _report(state: CaseState, report: Report, policy: Policy, at: datetime) -> Step:
     """A notice of illegal content reaches a person, whatever a model or a moderator has said."""
-    policy.check_rule(report.rule)
     if report.repeated and not report.illegal:
         return Step(state)
     state = replace(state, reports=state.reports + (not report.repeated))
@@ -504,7 +504,7 @@ def _report(state: CaseState, report: Report, policy: Policy, at: datetime) -> S
         "many_reports": state.reports >= policy.reports_needed,
     }
     codes = [code for code, present in signs.items() if present]
-    if codes and not state.standing.by_a_person:
+    if codes and not state.standing.deciders:  # an imported approval may mean that nobody looked
         state = _opened(state, at, *codes)
     return Step(state, [entry] if state.reports <= _MOST_REPORTS else [])
 
@@ -574,7 +574,7 @@ def _first_step(state: CaseState, by: str, at: datetime) -> Step:
 def _opened(state: CaseState, at: datetime, *reasons: Notice | str) -> CaseState:
     """Waiting for a person, for these reasons as well as those it has had."""
     added = (_notice(state, each) if isinstance(each, str) else each for each in reasons)
-    outdated = set() if state.waiting else {"voted", "undone"}
+    outdated = set() if state.waiting else {"voted", "undone", "illegal"}
     if state.standing.action != "hold":
         outdated.add("held")
     kept = (reason for reason in state.reasons if reason.code not in outdated)

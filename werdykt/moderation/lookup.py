@@ -2,15 +2,20 @@
 
 import json
 from collections.abc import Iterator
+from typing import TypeVar
 
 from sqlalchemy import Connection
 
 from werdykt.access.roles import confined_to
+from werdykt.moderation import PHRASES
 from werdykt.moderation.backend import Backend
 from werdykt.records import Caller, Event, Page, StoredVerdict
 from werdykt.store import events, history, search, verdicts
 from werdykt.store.search import Search
 from werdykt.store.verdicts import VerdictRow
+from werdykt.verdict import Verdict
+
+AnyVerdict = TypeVar("AnyVerdict", bound=Verdict)
 
 
 def verdict(backend: Backend, caller: Caller, verdict_id: str) -> StoredVerdict:
@@ -22,13 +27,22 @@ def with_history(db: Connection, row: VerdictRow) -> StoredVerdict:
     return row.record.but(history=history.of(db, row))
 
 
-def shown_to(caller: Caller, stored: StoredVerdict) -> StoredVerdict:
-    """What a reporter said could give them away, and a service may show an author all it gets."""
-    if caller.role != "service":
-        return stored
+def shown_to(caller: Caller, verdict: AnyVerdict) -> AnyVerdict:
+    """A service may show an author all that it gets."""
+    return for_its_author(verdict) if caller.role == "service" else verdict
+
+
+def for_its_author(verdict: AnyVerdict) -> AnyVerdict:
+    """Without what reporters said, which could give them away."""
+    if any(reason.code == "illegal" for reason in verdict.review_reasons):
+        plain = PHRASES.speaking(verdict.language).notice("noticed").but(code="reported")
+        others = (r for r in verdict.review_reasons if r.code not in ("illegal", plain.code))
+        verdict = verdict.but(review_reasons=[*others, plain])
+    if not isinstance(verdict, StoredVerdict):
+        return verdict
     unsaid = dict.fromkeys(("rule", "reason", "illegal"))
-    lines = [e.but(**unsaid) if e.kind == "reported" else e for e in stored.history]
-    return stored.but(history=lines)
+    lines = [e.but(**unsaid) if e.kind == "reported" else e for e in verdict.history]
+    return verdict.but(history=lines)
 
 
 def find(backend: Backend, caller: Caller, wanted: Search) -> Page[StoredVerdict]:

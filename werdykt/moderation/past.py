@@ -4,29 +4,43 @@ import hashlib
 import json
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from functools import cached_property
 from typing import NamedTuple
 
 from sqlalchemy import Connection
 
 from werdykt.access.accounts import check_site_name
-from werdykt.files import Table
+from werdykt.files import Row, Table
+from werdykt.files.columns import folded
 from werdykt.files.exports import EXPORT_COLUMNS
 from werdykt.moderation import lifecycle
 from werdykt.moderation.backend import Backend
 from werdykt.moderation.statuses import Statuses
 from werdykt.records import Decision, Import
 from werdykt.store import accounts, history, imports, verdicts
+from werdykt.store.database import Database
 from werdykt.store.tables import now
 from werdykt.verdict import Comment, Verdict
 
+_AT_A_TIME = 500
 _DECISIONS = {
     "publish": Decision(action="publish"),
     "reject": Decision(action="reject"),
     "spam": Decision(action="reject", rule="spam"),
 }
+_DATE_COLUMNS = {
+    "createdat",
+    "created",
+    "date",
+    "timestamp",
+    "commentdate",
+    "commentdategmt",
+    "data",
+}
+_POLISH_DATES = ("%d.%m.%Y %H:%M:%S", "%d.%m.%Y %H:%M", "%d.%m.%Y")
 _LONG_AGO = datetime(1970, 1, 2, tzinfo=UTC)
 
 
@@ -67,13 +81,27 @@ class PastFile:
             seen.execute("CREATE TABLE seen (name TEXT PRIMARY KEY, times) WITHOUT ROWID")
             for row in self.table:
                 if (meaning := meanings.get(self.statuses.status(row.cells))) in _DECISIONS:
-                    comment = row.comment and self._with_ref(row.comment)
+                    comment = self._comment(row)
                     yield Decided(self._key(comment, seen) if comment else "", meaning, comment)
 
-    def _with_ref(self, comment: Comment) -> Comment:
+    def _comment(self, row: Row) -> Comment | None:
+        if not (row.comment and row.comment.text.strip()):
+            return None
+        ref = row.comment.ref or (self._id_column and row.cells[self._id_column])
+        dates = (_date(row.cells[column]) for column in self._date_columns)
+        written = row.comment.created_at or next(filter(None, dates), None)
+        return row.comment.but(ref=str(ref)[:200] if ref else None, created_at=written)
+
+    @cached_property
+    def _id_column(self) -> str | None:
         """A platform's ids are permanent. Another file's may only number its rows."""
-        is_export = self.table.columns == EXPORT_COLUMNS
-        return comment.but(ref=str(comment.id)[:200]) if is_export and comment.id else comment
+        if self.table.columns == EXPORT_COLUMNS:
+            return "id"
+        return "comment_ID" if "comment_ID" in self.table.columns else None  # WordPress's table
+
+    @cached_property
+    def _date_columns(self) -> list[str]:
+        return [name for name in self.table.columns if folded(name) in _DATE_COLUMNS]
 
     def _key(self, comment: Comment, seen: sqlite3.Connection) -> str:
         """Rows that nothing tells apart are counted: two readers may both have said "Thanks"."""
@@ -118,6 +146,17 @@ def keep(db: Connection, so_far: Import, batch: Analysed, by: str) -> Import:
     )
 
 
+def take_back(database: Database, site: str) -> int:
+    """Remove the site's imported comments that nothing has happened to since, and count them."""
+    removed = 0
+    while True:
+        with database.writing() as db:
+            removed += (count := imports.remove_untouched(db, site, _AT_A_TIME))
+        if not count:
+            database.scrub()
+            return removed
+
+
 def _new(db: Connection, site: str, rows: Sequence[Decided]) -> dict[str, tuple[Comment, Decision]]:
     usable: dict[str, tuple[Comment, Decision]] = {}
     for key, meaning, comment in rows:
@@ -128,9 +167,19 @@ def _new(db: Connection, site: str, rows: Sequence[Decided]) -> dict[str, tuple[
     return {key: new for key, new in usable.items() if key not in keys and new[0].ref not in refs}
 
 
+def _date(cell: object) -> datetime | None:
+    """As ISO 8601 or Poles write it. With slashes, the day cannot be told from the month."""
+    for form in _POLISH_DATES:
+        with suppress(ValueError):
+            return datetime.strptime(str(cell).strip(), form).replace(tzinfo=UTC)
+    with suppress(ValueError):
+        return datetime.fromisoformat(str(cell).strip())
+    return None
+
+
 def _made_at(comment: Comment, at: datetime) -> datetime:
     """Learning takes the newest decisions, and these must not pass for today's."""
-    written = comment.created_at or at
+    written = comment.created_at or _LONG_AGO
     return max(_LONG_AGO, min(at, written.replace(tzinfo=written.tzinfo or UTC)))
 
 

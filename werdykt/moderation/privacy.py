@@ -7,7 +7,7 @@ from sqlalchemy import Connection
 from werdykt.access.roles import confined_to
 from werdykt.moderation import lifecycle, steps
 from werdykt.moderation.backend import Backend
-from werdykt.moderation.lookup import with_history
+from werdykt.moderation.lookup import for_its_author, with_history
 from werdykt.pipelines.judges.live import LiveJudge
 from werdykt.pipelines.policy import Policy
 from werdykt.records import Caller, Page, StoredVerdict
@@ -20,7 +20,8 @@ _AT_A_TIME = 1000
 
 def export_author(backend: Backend, site: str, author: str) -> Page[StoredVerdict]:
     with backend.database.reading() as db:
-        return Page(items=[with_history(db, row) for row in authors.comments(db, site, author)])
+        theirs = authors.comments(db, site, author)
+        return Page(items=[for_its_author(with_history(db, row)) for row in theirs])
 
 
 def erase_verdict(backend: Backend, caller: Caller, verdict_id: str) -> None:

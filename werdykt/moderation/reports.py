@@ -21,6 +21,8 @@ def report(
     policy = backend.policy()
     with backend.database.writing() as db:
         row = verdicts.get(db, verdict_id, confined_to(caller))
+        while illegal and row.superseded_by:  # an edit must not shake it off
+            row = verdicts.get(db, row.superseded_by)
         earlier = reports.made_by(db, row, reporter)
         illegal = illegal and not (earlier and earlier.illegal)
         event = lifecycle.Report(caller.name, rule, reason, illegal, bool(earlier))

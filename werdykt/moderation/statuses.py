@@ -1,5 +1,6 @@
 """What a file says that moderators decided: which column holds it, and what its values mean."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ from werdykt.records import Status
 
 MEANINGS = ("publish", "reject", "spam", "skip")
 _MOST_STATUSES = 30
+_DATE = re.compile(r"(19|20)\d\d|\d{10}")
 _FLAG = "--status-column"
 
 
@@ -29,9 +31,11 @@ _APPROVAL_COLUMNS = _folded(
 )
 _REMOVAL_COLUMNS = _folded(
     "removed is_removed delete deleted is_deleted rejected is_rejected hidden is_hidden blocked "
+    "deleted_at removed_at hidden_at "
     "usunięty odrzucony ukryty zablokowany"
 )
 _SPAM_COLUMNS = _folded("spam is_spam czy_spam")
+_NOTHING = _folded("null none nan")
 _YES, _NO = _folded("true t yes y 1 tak prawda"), _folded("false f no n 0 nie fałsz")
 # Beside the words for labels, which the evaluation knows.
 _WORDS = {
@@ -46,28 +50,34 @@ _WORDS = {
 @dataclass(frozen=True)
 class Statuses:
     column: str
-    spam_column: str | None
+    overruling: Mapping[str, str]  # further columns, and the status that each gives if it is set
     told: Mapping[str, str]  # the user's meanings, by folded status
 
     @classmethod
     def of(cls, columns: Sequence[str], column: str | None, told: Iterable[str]) -> Self:
         """`told` has items such as `archived=skip`."""
         found = labels.named_column(columns, column, _FLAG) if column else _status_column(columns)
-        spam = next((name for name in columns if _name(name) in _SPAM_COLUMNS), None)
-        return cls(found, spam, dict(map(_told, told)))
+        overruling = {name: "spam" for name in columns if _name(name) in _SPAM_COLUMNS}
+        if not column:  # a platform may keep "approved" beside "deleted"
+            others = (name for name in columns if name != found)
+            overruling |= {name: "deleted" for name in others if _name(name) in _REMOVAL_COLUMNS}
+        return cls(found, overruling, dict(map(_told, told)))
 
     def status(self, cells: Mapping[str, Any]) -> str:
-        if self.spam_column and folded(str(cells[self.spam_column])) in _YES:
-            return "spam"
-        cell = labels.cell_at(cells, self.column)
-        return "" if is_blank(cell) else str(cell).strip().removesuffix(".0")[:80]
+        own = _status_in(cells, self.column)
+        said = (
+            status
+            for name, status in self.overruling.items()
+            if _word(_status_in(cells, name)) in _YES
+        )
+        return own if _word(own) == "spam" else next(said, own)
 
     def meaning(self, status: str) -> str | None:
         """None if nobody could be sure: in a column called `status`, 1 may mean either."""
         word, column = _word(status), _name(self.column)
         if word in self.told:
             return self.told[word]
-        if not status and column in _REMOVAL_COLUMNS:
+        if column in _REMOVAL_COLUMNS and (not status or word in _NOTHING):
             return "publish"
         if word in _YES | _NO:
             return self._flag_meaning(word in _YES)
@@ -89,6 +99,11 @@ class Statuses:
                     f'"{self.column}" has over {_MOST_STATUSES} different values, so it holds no '
                     f"decisions. Name the column that does ({_FLAG})."
                 )
+        if unused := self.told.keys() - map(_word, counts):
+            raise WerdyktError(
+                f"No row has the status {listed(sorted(unused))}. "
+                f"Choose from: {listed(list(counts))}."
+            )
         read = [Status(status=s, meaning=self.meaning(s), rows=n) for s, n in counts.most_common()]
         if all(each.meaning in (None, "skip") for each in read):
             raise WerdyktError(
@@ -106,6 +121,13 @@ class Statuses:
         if column in _REMOVAL_COLUMNS | _SPAM_COLUMNS or labels.is_about_toxicity(column):
             return "reject" if is_set else "publish"
         return None
+
+
+def _status_in(cells: Mapping[str, Any], column: str) -> str:
+    """A date in a column such as `deleted_at` says no more than "yes"."""
+    cell = labels.cell_at(cells, column)
+    status = "" if is_blank(cell) else str(cell).strip().removesuffix(".0")[:80]
+    return "yes" if _name(column) in _REMOVAL_COLUMNS and _DATE.search(status) else status
 
 
 def _name(column: str) -> str:

@@ -9,6 +9,7 @@ from sqlalchemy import Connection
 from werdykt.moderation import PHRASES, lifecycle, steps
 from werdykt.moderation.backend import Backend
 from werdykt.moderation.lifecycle import Edit, Step
+from werdykt.moderation.lookup import shown_to
 from werdykt.moderation.repeats import RepeatCheck
 from werdykt.pipelines.gate import drawn
 from werdykt.pipelines.policy import Policy
@@ -50,7 +51,7 @@ def submit(
     if receipt and store:
         with backend.database.reading() as db:
             if (first_try := _replay(db, receipt, comments)) is not None:
-                return first_try
+                return [shown_to(caller, verdict) for verdict in first_try]
     pipeline = backend.pipeline() if judged else replace(backend.pipeline(), judge=None)
     repeats = RepeatCheck(backend.database, caller.site)
     fresh = pipeline.analyze(
@@ -73,7 +74,7 @@ def submit(
         repeats.remember(db, stored)
         if receipt:
             receipt.keep(db, [verdict.verdict_id or "" for verdict in stored])
-    return stored
+    return [shown_to(caller, verdict) for verdict in stored]
 
 
 def keep(

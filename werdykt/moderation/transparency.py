@@ -77,7 +77,7 @@ class _Tally:
         self.removals, self.appeals = Counter[str](), Counter[str]()
 
     def add(self, lines: list[Entry]) -> None:
-        earlier = [line for line in lines if line.at < self._start]
+        earlier = [line for line in lines if line.at < self._start or line.kind == "imported"]
         before, after = _in_force(earlier), _in_force(lines)
         if after and _removes(after) and not _removes(before):
             self.removals[after.rule or _last_rule(lines)] += 1
@@ -103,14 +103,11 @@ class _Tally:
                 self._time("notice", notice, answer)
 
     def _add_appeals(self, lines: list[Entry]) -> None:
-        waiting = False
-        for place, line in enumerate(lines):
-            if line.kind == "disputed" and not waiting and line.at >= self._start:
-                contested, answer = _in_force(lines[:place]), _answer(line, lines)
+        for appeal, contested, answer in _appeals(lines):
+            if appeal.at >= self._start:
                 changed = answer and _shows(answer) != _shows(contested)
                 self.appeals["reversed" if changed else "upheld" if answer else "undecided"] += 1
-                self._time("appeal", line, answer)
-            waiting = line.kind == "disputed" or (waiting and line.kind != "decided")
+                self._time("appeal", appeal, answer)
 
     def _time(self, name: str, asked: Entry, answer: Entry | None) -> None:
         if answer:
@@ -125,13 +122,16 @@ def _in_force(lines: list[Entry]) -> Entry | None:
             standing = standing[:-1]
             if not standing or standing[-1].action != line.action:
                 standing.append(line)
-        elif line.action and not (line.kind == "reanalysed" and _is_a_persons(standing)):
+        elif line.action and not (standing and _leaves_standing(line, standing[-1])):
             standing.append(line)
     return standing[-1] if standing else None
 
 
-def _is_a_persons(standing: list[Entry]) -> bool:
-    return bool(standing) and standing[-1].kind in _BY_A_PERSON
+def _leaves_standing(line: Entry, standing: Entry) -> bool:
+    """No model overrules a person, and an edit that is held does not bring a comment back."""
+    if line.kind == "reanalysed" and standing.kind in _BY_A_PERSON:
+        return True
+    return line.kind == "analysed" and line.action == "hold" and _removes(standing)
 
 
 def _answer(asked: Entry, lines: list[Entry]) -> Entry | None:
@@ -143,6 +143,25 @@ def _answer(asked: Entry, lines: list[Entry]) -> Entry | None:
         elif line.kind == "undone":
             answers = answers[:-1]
     return answers[0] if answers else None
+
+
+def _appeals(lines: list[Entry]) -> Iterator[tuple[Entry, Entry | None, Entry | None]]:
+    """Each dispute that opened a case, with what it contested and the decision that answered it."""
+    open_until, appealed = 0, set[str]()
+    for place, line in enumerate(lines):
+        if line.kind != "disputed" or place < open_until:
+            continue
+        contested, later = _in_force(lines[:place]), lines[place:]
+        if contested and contested.kind in _BY_A_PERSON:
+            if line.verdict_id in appealed:
+                continue
+            appealed.add(line.verdict_id)
+            later = [
+                each for each in later if not each.via or each.by not in (each.via, contested.by)
+            ]
+        answer = _answer(line, later)
+        open_until = lines.index(answer) if answer else len(lines)
+        yield line, contested, answer
 
 
 def _removes(line: Entry | None) -> bool:

@@ -1,10 +1,10 @@
-"""Finding what has been imported."""
+"""What has been imported."""
 
 from collections.abc import Collection
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, exists, select
 
-from werdykt.store.tables import verdicts
+from werdykt.store.tables import history, verdicts
 from werdykt.store.verdicts import VerdictRow, fetch, of_site, with_cases
 
 
@@ -22,3 +22,13 @@ def page(db: Connection, site: str, after: int, limit: int) -> list[VerdictRow]:
     imported = verdicts.c.import_key.is_not(None), verdicts.c.superseded_by.is_(None)
     query = with_cases().where(verdicts.c.site == site, verdicts.c.seq > after, *imported)
     return fetch(db, query.where(~verdicts.c.erased).order_by(verdicts.c.seq).limit(limit))
+
+
+def remove_untouched(db: Connection, site: str, limit: int) -> int:
+    """Without a tombstone, so that they can be imported again."""
+    touched = exists().where(history.c.seq == verdicts.c.seq, history.c.kind != "imported")
+    imported = verdicts.c.import_key.is_not(None), of_site(site), ~verdicts.c.erased
+    numbers = db.scalars(select(verdicts.c.seq).where(*imported, ~touched).limit(limit)).all()
+    for table in (history, verdicts):
+        db.execute(table.delete().where(table.c.seq.in_(numbers)))
+    return len(numbers)
