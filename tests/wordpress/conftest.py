@@ -17,15 +17,17 @@ class Werdykt:
 
     def __init__(self, url):
         self.url, self.api = url, httpx.Client(base_url=url, timeout=60)
-        admin = self.call("POST", "/keys", name="ania", role="admin")["token"]
-        self.api.headers["Authorization"] = f"Bearer {admin}"
-        self.admin_key = admin
+        self.admin_key = self.call("POST", "/keys", name="ania", role="admin")["token"]
+        self.api.headers["Authorization"] = f"Bearer {self.admin_key}"
         self.key = self.call("POST", "/keys", name="blog", site="blog", may_decide=True)["token"]
 
     def call(self, method, path, **body):
         reply = self.api.request(method, path, json=body or None)
         assert reply.is_success, reply.text
         return reply.json() if reply.content else None
+
+    def set_policy(self, **changes):
+        self.call("PUT", "/policy", **self.call("GET", "/policy") | changes)
 
     def verdicts(self, comment):
         return self.call("GET", f"/verdicts?site=blog&ref={comment.id}")["items"]
@@ -40,8 +42,7 @@ class Werdykt:
         self.call("POST", f"/verdicts/{self.verdict(comment)['verdict_id']}/undo")
 
     def history(self, comment, kind):
-        lines = (line for verdict in self.verdicts(comment)[:1] for line in verdict["history"])
-        return [line for line in lines if line["kind"] == kind]
+        return [line for line in self.verdict(comment)["history"] if line["kind"] == kind]
 
 
 @pytest.fixture(scope="session")
@@ -63,9 +64,7 @@ def installed(packed):
 def werdykt(installed, tmp_path_factory):
     with werdykt_server(WERDYKT_HOME=tmp_path_factory.mktemp("werdykt")) as server:
         werdykt = Werdykt(server.url)
-        policy = werdykt.call("GET", "/policy?full=true")
-        policy["checks"]["repeat"] = "off"  # the tests say the same things again and again
-        werdykt.call("PUT", "/policy?full=true", **policy)
+        werdykt.set_policy(checks={"repeat": "off"})  # the tests repeat themselves
         yield werdykt
 
 

@@ -166,9 +166,8 @@ def moderate(moderator, action, *comments):
 def column(moderator, comment):
     """The comment's cell in the Werdykt column, as HTML."""
     page = moderator.get("/wp-admin/edit-comments.php").text
-    return re.search(
-        rf"id='comment-{comment.id}'.*?column-werdykt[^>]*>(.*?)</td>", page, re.DOTALL
-    )[1]
+    cell = rf"id='comment-{comment.id}'.*?column-werdykt[^>]*>(.*?)</td>"
+    return re.search(cell, page, re.DOTALL)[1]
 
 
 def field(page, name):

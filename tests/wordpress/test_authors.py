@@ -1,16 +1,23 @@
 """Statements, disputes, help lines and erasure."""
 
+import re
+
 from tests.server.site import INSULT, OBELGA, THANKS
 from tests.wordpress.site import PASSWORD, Comment, column, field, moderate
 
 DESPAIR = "I want to kill myself."
-ERASE = """
-$reports = [];
-foreach (apply_filters('wp_privacy_personal_data_erasers', []) as $name => $eraser) {
-    $reports[$name] = $eraser['callback']($email, 1);
-}
-return $reports['werdykt']
-"""
+
+
+def erase(site, admin, email):
+    """As Tools → Erase Personal Data does. Gives the report of the first eraser, which is ours."""
+    request = "return wp_create_user_request($email, 'remove_personal_data', [], 'confirmed')"
+    number = site.php(request, email=email)
+    page = admin.get("/wp-admin/erase-personal-data.php").text
+    nonce = re.search(rf'data-request-id="{number}" data-nonce="(\w+)', page)[1]
+    form = {"action": "wp-privacy-erase-personal-data", "id": number, "security": nonce, "page": 1}
+    replies = [admin.post("/wp-admin/admin-ajax.php", data=form | {"eraser": n}) for n in (1, 2)]
+    assert all(reply.json()["success"] for reply in replies)
+    return replies[0].json()["data"]
 
 
 def dispute(comment, reason, url=None):
@@ -74,12 +81,13 @@ def test_a_dispute_during_an_outage_arrives_later(site, werdykt, outage):
     assert [line["reason"] for line in werdykt.history(comment, "disputed")] == ["A joke"]
 
 
-def test_an_author_at_risk_sees_the_help_lines_whoever_holds_the_comment(site, werdykt):
+def test_an_author_at_risk_sees_the_help_lines_whoever_holds_the_comment(site, werdykt, admin):
     help_lines = werdykt.call("GET", "/help-lines")["en"][:20]
     for text in (DESPAIR, f"{DESPAIR} casino"):
         comment = site.comment(text)
         page = comment.browser.get(comment.led_to).text
         assert help_lines in page
+        assert "May need help" in column(admin, comment)
         assert ("is published" in page) == (site.status(comment) == "approved")
 
 
@@ -104,7 +112,7 @@ def test_the_eraser_erases_in_werdykt_too(site, werdykt, admin):
     key = {"Authorization": f"Bearer {werdykt.key}"}
     werdykt.api.post("/analyze-batch", json=body, headers=key).raise_for_status()
 
-    report = site.php(ERASE, email=email)
+    report = erase(site, admin, email)
     assert report == {"items_removed": True, "items_retained": False, "messages": [], "done": True}
     assert column(admin, edited).strip() == "Erased"
     moderate(admin, "trash", edited)
@@ -113,11 +121,11 @@ def test_the_eraser_erases_in_werdykt_too(site, werdykt, admin):
     assert werdykt.verdicts(bystander)
 
 
-def test_an_erasure_during_an_outage_is_finished_later(site, werdykt, outage):
+def test_an_erasure_during_an_outage_is_finished_later(site, werdykt, admin, outage):
     comment = site.comment(INSULT)
     with outage():
         unsent = site.comment(THANKS, email=comment.email)
-        assert site.php(ERASE, email=comment.email)["items_retained"]
+        assert erase(site, admin, comment.email)["items_retained"]
     site.cron()
     assert werdykt.verdicts(comment) == werdykt.verdicts(unsent) == []
     assert site.tasks() == 0

@@ -150,12 +150,11 @@ def test_an_edit_during_an_outage_frees_nothing(site, outage):
 
 
 def test_a_policy_that_rejects_bins_the_comment_and_tells_its_author(site, werdykt):
-    policy = werdykt.call("GET", "/policy")
-    werdykt.call("PUT", "/policy", **policy | {"reject_from": 0.85})
+    werdykt.set_policy(reject_from=0.85)
     try:
         comment = site.comment(INSULT)
     finally:
-        werdykt.call("PUT", "/policy", **policy)
+        werdykt.set_policy(reject_from=None)
     assert site.status(comment) == "trash"
     assert "has been rejected" in comment.browser.get(comment.led_to).text
     werdykt.vote(comment, "non-toxic")

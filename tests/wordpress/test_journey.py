@@ -104,7 +104,7 @@ def test_from_the_zip_to_moderating_and_back(packed, open_page, photograph, tmp_
             rude.locator(".trash a").click()
         go_to(moderator, "History")
         moderator.get_by_text("History and decisions").first.click()
-        expect(moderator.get_by_text("Your comment has been rejected.")).to_be_visible()
+        expect(moderator.get_by_text("decided · admin")).to_be_visible()
         photograph(moderator, "wordpress-history")
 
         reader.reload()

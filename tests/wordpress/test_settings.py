@@ -16,9 +16,12 @@ def save(admin, **settings):
 
 
 def test_a_saved_key_is_kept_and_never_shown(site, werdykt, admin):
-    page = save(admin, address=f" {werdykt.url}/ ", key="")
+    secret = "whsec_" + "a+b/" * 10 + "abc="
+    page = save(admin, address=f" {werdykt.url}/ ", key="", webhook_secret=secret)
     assert "Connected with the key “blog”, as the site “blog”." in page
     assert werdykt.key not in page
+    assert secret not in page
+    assert site.php("return Werdykt\\Settings::get('webhook_secret')") == secret
     assert "notice-warning" not in page
 
 

@@ -42,7 +42,7 @@ final class Comments_List {
 			$highlights = Highlights::html( $comment->comment_content, $verdict->spans );
 			$objection  = Dispute::reason( $comment, $verdict );
 			require dirname( __DIR__ ) . '/views/verdict.php';
-		} elseif ( Tasks::waits( (int) $comment_id, Tasks::ANALYSE ) ) {
+		} elseif ( Tasks::first( (int) $comment_id ) ) {
 			esc_html_e( 'Waiting for Werdykt', 'werdykt' );
 		} elseif ( Verdict::is_erased( $comment ) ) {
 			esc_html_e( 'Erased', 'werdykt' );

@@ -43,20 +43,16 @@ final class Sync {
 
 	/** A decision is about the wording that the moderator saw, whatever became of the comment since. */
 	private static function decide( int $comment_id, array $details ): void {
+		$is_seen = fn( ?Verdict $verdict ) => $verdict && $verdict->wording === $details['wording'];
+		$verdict = Api::verdicts( $comment_id )[0] ?? null;
 		$comment = self::fresh( $comment_id );
-		$as_seen = $comment && Verdict::fingerprint( $comment->comment_content ) === $details['wording'];
-		$verdict = $as_seen && ! Verdict::is_erased( $comment )
-			? Api::analyse( $comment ) // Werdykt may not have it yet, or any more.
-			: Api::verdicts( $comment_id )[0] ?? null;
-		if ( ! $verdict || $verdict->wording !== $details['wording'] ) {
-			return;
+		$intact  = $comment && ! Verdict::is_erased( $comment )
+			&& Verdict::fingerprint( $comment->comment_content ) === $details['wording'];
+		if ( $intact && ! $is_seen( $verdict ) ) {
+			$verdict = Api::analyse( $comment ); // Werdykt does not have it yet, or any more.
 		}
-		if ( $as_seen && ! Verdict::of( $comment ) ) {
-			$verdict->save( $comment );
-		}
-		$decided = Api::decide( $verdict->id, $details['decision'] );
-		if ( $as_seen && ! Tasks::waits( $comment_id, Tasks::ERASE ) ) {
-			$decided->save( $comment );
+		if ( $is_seen( $verdict ) ) {
+			self::adopt( $comment_id, Api::decide( $verdict->id, $details['decision'] ), false );
 		}
 	}
 
@@ -83,7 +79,8 @@ final class Sync {
 	}
 
 	/**
-	 * Keeps a verdict and acts on it, unless something newer happened here while Werdykt was asked.
+	 * Keeps a verdict, unless the comment was edited or erased meanwhile.
+	 * It changes the status only if no moderator's decision is still on its way from here.
 	 *
 	 * @param bool $awaited The comment waits for it, so it counts even if it is no news.
 	 */

@@ -14,8 +14,7 @@ final class Verdict {
 	public ?string $label;
 	public bool $by_person;
 	public bool $self_harm;
-	/** @var string[] */
-	public array $reasons;
+	public string $reason;
 	/** @var array[] Each has `start` and `end` in code points, and its `text`. */
 	public array $spans;
 	public string $wording;
@@ -31,7 +30,8 @@ final class Verdict {
 			throw new Failure( __( 'Werdykt answered without a verdict.', 'werdykt' ) );
 		}
 		$findings = $reply['findings'] ?? [];
-		$reasons  = [ $reply['error']['message'] ?? $reply['rationale'] ?? '', ...array_column( $findings, 'message' ) ];
+		$reason   = $reply['error']['message'] ?? $reply['rationale'] ?? '';
+		$unsaid   = array_filter( array_column( $findings, 'message' ), fn( $message ) => false === strpos( $reason, $message ) );
 		return new self(
 			[
 				'id'        => $reply['verdict_id'],
@@ -39,7 +39,7 @@ final class Verdict {
 				'label'     => $reply['label'] ?? null,
 				'by_person' => 'moderator' === ( $reply['decided_by'] ?? '' ),
 				'self_harm' => in_array( 'self_harm', array_column( $findings, 'check' ), true ),
-				'reasons'   => array_filter( $reasons ),
+				'reason'    => implode( ' ', [ $reason, ...array_unique( $unsaid ) ] ),
 				'spans'     => array_merge( $reply['spans'] ?? [], ...array_column( $findings, 'spans' ) ),
 				'wording'   => self::fingerprint( $reply['text'] ?? '' ),
 			]
