@@ -56,6 +56,17 @@ def test_removal_leaves_only_a_tombstone(site, remove):
         site.api.dispute(case)
 
 
+def test_erasing_a_comment_takes_it_out_of_the_replies_in_its_thread(site):
+    case = site.post(f"{PLANTED} was here", thread="t")
+    reply = site.post(THANKS, thread="t", context=f"{PLANTED} was here")
+    other = site.post(THANKS, thread="t", context="Another comment")
+
+    site.api.erase(case)
+
+    assert PLANTED not in site.everything_kept()
+    assert [site.api.verdict(each).context for each in (reply, other)] == [None, "Another comment"]
+
+
 def test_store_false_leaves_no_trace(site):
     before = site.everything_kept()
     (verdict,) = site.api.analyze([f"{PLANTED} {INSULT}"], store=False, idempotency_key="k").results

@@ -62,6 +62,7 @@ def _erase(db: Connection, rows: list[VerdictRow], policy: Policy) -> None:
         if not row.erased:
             steps.take(db, row, lifecycle.Erasure(), policy)
     for row in rows:
+        erasure.erase_from_replies(db, row)
         erasure.erase(db, erasure.with_earlier_wordings(db, row))
         if row.ref:
             erasure.erase_from_jobs(db, row.site, "ref", row.ref)

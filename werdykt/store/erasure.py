@@ -19,7 +19,8 @@ from werdykt.store.tables import (
     verdicts,
     votes,
 )
-from werdykt.store.verdicts import VerdictRow, wordings
+from werdykt.store.verdicts import VerdictRow, of_site, wordings
+from werdykt.store.verdicts import before as earlier_wordings
 from werdykt.verdict import Notice, Verdict
 
 _PERSONAL = (
@@ -51,6 +52,19 @@ def erase_from_jobs(db: Connection, site: str, column: str, value: str) -> None:
         .where(exists().where(jobs.c.id == job_rows.c.job, jobs.c.site == site))
         .values(**emptied, cells={}, result=result)
     )
+
+
+def erase_from_replies(db: Connection, row: VerdictRow) -> None:
+    """The copies that other comments of its thread were sent with, as their `context`."""
+    if row.erased or row.thread is None:
+        return
+    texts = {wording.comment.text for wording in (row, *earlier_wordings(db, row))}
+    query = select(verdicts.c.seq, verdicts.c.comment).where(
+        verdicts.c.thread == row.thread, of_site(row.site), ~verdicts.c.erased
+    )
+    for seq, comment in db.execute(query).all():
+        if comment.pop("context", None) in texts:
+            db.execute(verdicts.update().where(verdicts.c.seq == seq).values(comment=comment))
 
 
 def with_earlier_wordings(db: Connection, row: VerdictRow) -> list[int]:
