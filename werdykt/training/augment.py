@@ -1,6 +1,7 @@
 """Variations on training rows that teach what the sources show too seldom."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from random import Random
 from string import ascii_lowercase, digits
@@ -54,6 +55,19 @@ def with_words(row: Row, words: list[str], random: Random) -> Row:
             start, end = random.choice(places)
             text = text[:start] + word + text[end:]
     return Row(text, row.language, False, dict(HARMLESS), ())
+
+
+def with_details(row: Row, names: Sequence[str], random: Random) -> Row:
+    """Followed by a name, an address or a phone number, which our rows have mostly in spam."""
+    first, last, street, town = (name.title() for name in random.choices(names, k=4))
+    number = " ".join(str(random.randint(100, 999)) for _ in range(3))
+    house = random.randint(1, 120)
+    details = {
+        "pl": (f"{first} {last}", f"ul. {street} {house}", town, f"tel. {number}"),
+        "en": (f"{first} {last}", f"{house} {street} Road", town, f"call {number}"),
+    }[row.language]
+    chosen = [detail for detail in details if random.random() < 0.5] or [number]
+    return surrounded(row, "", ", ".join(chosen))
 
 
 def without_diacritics(row: Row) -> Row:

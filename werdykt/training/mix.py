@@ -40,6 +40,7 @@ class Mix:
             "long_news": self._long_news,
             "translations": self._translations,
             "rare_words": self._rare_words,
+            "with_details": self._with_details,
             "name_calling_pl": partial(self._name_calling, "pl"),
             "name_calling_en": partial(self._name_calling, "en"),
         }
@@ -102,6 +103,16 @@ class Mix:
         rows = _draw(threats, count // 3, random)
         for row in rows + _draw(self._fillers[language], count - len(rows), random):
             yield augment.name_called(row, random.choice(names), random)
+
+    def _with_details(self, count: int, random: Random) -> Iterator[Row]:
+        """Half are threats, and half are harmless."""
+        from werdykt.training.dictionary import harmless_words
+
+        names, written = harmless_words(), [*self._rows("pl_*"), *self._rows("en_*")]
+        threats = [row for row in written if row.targets.get("threat")]
+        harmless = list(filter(_is_harmless, written))
+        for row in _draw(threats, count // 2, random) + _draw(harmless, count // 2, random):
+            yield augment.with_details(row, names, random)
 
     def _varied(self, row: Row, random: Random) -> Row:
         if random.random() < 0.08:
