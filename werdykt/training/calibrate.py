@@ -8,13 +8,14 @@ from statistics import fmean
 import numpy as np
 from sklearn.linear_model import LogisticRegression
 
+from werdykt.evalset.sources.catalogue import TRAFFIC
 from werdykt.pipelines.odds import sigmoid
 from werdykt.pipelines.reasons import EXCUSES, SURE, TARGETS
 from werdykt.pipelines.screens.calibration import Calibration, Curve, toxicity_logit
 from werdykt.pipelines.screens.encoder import Encoder
 from werdykt.pipelines.uncertainty import Assurance, Sample
 from werdykt.text.passage import Passage
-from werdykt.training.corpus import TRAFFIC, Corpus
+from werdykt.training.corpus import Corpus
 from werdykt.training.curves import curve, even_weights, seldom_holding, span_rule
 from werdykt.training.validation import (
     BY_PEOPLE,

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from werdykt.errors import WerdyktError
+from werdykt.evalset.sources.catalogue import TRAFFIC
 from werdykt.training.row import Row
 from werdykt.training.written import (
     FRAME_TOPICS,
@@ -28,7 +29,6 @@ OPTIONAL_SOURCES = (
     "civil_adce", "civil_identity", "civil_sociosim", "dynahate", "goemotions",
     "xed_subtitles_pl", "youtube_spam",
 )  # fmt: skip
-TRAFFIC = "traffic_pl"  # real Polish comments at their natural rates; never trained on
 
 _HEAD_OF_CATEGORY = {
     "insult": "insult", "obscene": "obscene", "threat": "threat",

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from werdykt.evalset.sources.catalogue import TRAFFIC
 from werdykt.pipelines.odds import logit
 from werdykt.pipelines.screens import Reading
 from werdykt.pipelines.screens.builtin import BuiltinScreen
@@ -17,7 +18,7 @@ from werdykt.pipelines.screens.second_reader import PAIRING, Pairing, is_flagged
 from werdykt.pipelines.uncertainty import ASSURANCE, Assurance
 from werdykt.text.passage import Passage
 from werdykt.training.calibrate import CURVE_SOURCES, sample
-from werdykt.training.corpus import TRAFFIC, Corpus, read_corpus
+from werdykt.training.corpus import Corpus, read_corpus
 from werdykt.training.curves import curve, even_weights, seldom_holding, span_rule
 from werdykt.training.row import Row
 from werdykt.training.validation import BY_PEOPLE, auc, validation_rows

@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.metrics import roc_auc_score
 
+from werdykt.evalset.sources.catalogue import TRAFFIC
 from werdykt.pipelines.screens.calibration import Calibration
 from werdykt.pipelines.screens.encoder import Encoder, Logits
 from werdykt.pipelines.uncertainty import margin
 from werdykt.text.passage import Passage
-from werdykt.training.corpus import TRAFFIC, Corpus, matching
+from werdykt.training.corpus import Corpus, matching
 from werdykt.training.row import Row
 from werdykt.verdict import Tongue
 
