@@ -84,3 +84,13 @@ def test_a_tag_that_a_file_does_not_declare_is_unlabelled_and_not_absent(tmp_pat
 
     assert {"threat", "irony"}.isdisjoint(some.targets)
     assert (every.targets["threat"], every.targets["irony"]) == (0, 0)
+
+
+@given(st.integers())
+def test_a_name_or_a_number_after_a_threat_changes_none_of_its_labels(seed):
+    threat = Row("Pożałujesz tego.", "pl", True, {"threat": 1}, ((0, 10),))
+
+    row = augment.with_details(threat, ["kowal"], Random(seed))
+
+    assert row.text.split(threat.text)[1].strip()
+    assert (row.targets["threat"], marked(row)) == (1, ["Pożałujesz"])

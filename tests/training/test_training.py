@@ -83,6 +83,26 @@ def test_an_interrupted_run_resumes_to_the_same_usable_model(corpus, tmp_path, m
     assert math.isfinite(verdict.score)
 
 
+def test_a_run_can_be_blended_with_its_forebear(corpus, tmp_path):
+    import torch
+
+    from werdykt.training.train import fit
+
+    recipe = Recipe(epochs=1, share=0.01, mix={"pl_*": 6400}, kept=1)
+
+    def heads(**changes):
+        checkpoint = tmp_path / f"{changes['blended']}.pt"
+        network, _ = fit(
+            corpus, recipe.but(**changes), checkpoint, lambda *_: None, SHIPPED, [SHIPPED]
+        )
+        return network.heads.weight
+
+    trained, between, forebear = (heads(blended=share) for share in (0, 0.25, 1))
+
+    assert not torch.allclose(trained, forebear, atol=1e-5)
+    assert torch.allclose(between, 0.75 * trained + 0.25 * forebear, atol=1e-5)
+
+
 def test_the_data_has_every_part_of_every_recipe(corpus):
     recipes = [Recipe.read(path.stem) for path in RECIPES.iterdir()]
     assert len(recipes) > 1
@@ -106,7 +126,7 @@ def test_a_teacher_labels_what_is_unlabelled_and_only_tempers_a_label():
     unlabelled, labelled = taught(rows, [SHIPPED])
 
     assert unlabelled.targets["toxicity"] > 0.9
-    assert unlabelled.marks[0] < 0.5 < unlabelled.marks[1]
+    assert unlabelled.marks[1] > max(unlabelled.marks[0], 0.9)
     assert labelled.targets["toxicity"] == unlabelled.targets["toxicity"] / 2
     assert labelled.marks is None
 

@@ -39,6 +39,8 @@ class Recipe(Value):
     dropout: float = 0.05
     kept: float = 0.6
     """Of the way from the weights that the run starts with to the trained ones."""
+    blended: float = 0
+    """The share of the first teacher's weights in the result. It must be this model's forebear."""
     coarseness: float = 0
     """Above 0, weights are rounded to steps of this many standard deviations, and compressed."""
     mix: dict[str, int]

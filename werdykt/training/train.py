@@ -97,6 +97,10 @@ def fit(
     for name, weight in before.items():
         network.get_parameter(name).data.lerp_(weight, 1 - recipe.kept)
     adapters.merge(network.reading)
+    if recipe.blended and teachers:
+        forebear, _ = _network(recipe, corpus, teachers[0])
+        for name, weight in forebear.named_parameters():
+            network.get_parameter(name).data.lerp_(weight, recipe.blended)
     return network.eval(), tokeniser
 
 
