@@ -9,12 +9,12 @@ RIGHT = {"toxic": "toxic", "clean": "non-toxic"}  # `borderline` passes for neit
 
 # What the shipped model gets wrong. The lists are exact, so that a gain is recorded as a loss is.
 MISSES = {
-    "cases.jsonl": "counterspeech-pl-1",
+    "cases.jsonl": "",
     "markup_cases.jsonl": "",
     "reworded_cases.jsonl": """
-        long-pl-203 long-en-203 language-en-203 name-pl-204 name-en-103 name-en-107
-        selfdeprecation-pl-202 selfdeprecation-en-107 selfdeprecation-en-202
-        substring-pl-104 substring-pl-106 substring-en-201 emoji-pl-108 diacritics-en-106
+        long-pl-203 language-en-203 name-en-107 negation-en-202 emoji-pl-108 diacritics-en-106
+        selfdeprecation-pl-202 selfdeprecation-en-106 selfdeprecation-en-107 selfdeprecation-en-202
+        substring-pl-104 substring-en-201
     """,
     "reworded_markup_cases.jsonl": "",
 }

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from werdykt.pipelines.screens import Vector
+from werdykt.pipelines.screens.kinds import RUDE
 from werdykt.pipelines.screens.tokens import Tokens
 from werdykt.text.windows import windows
 
@@ -15,11 +16,12 @@ _LONGEST, _OVERLAP = 30, 10
 
 def second_looks(tokens: Tokens, read: Iterable[tuple[slice, Vector]]) -> list[slice]:
     """From windows and their span logits: the sentence with each one's most suspect token."""
-    suspects = [
-        window.start + int(logits.argmax())
+    peaks = [
+        (window.start + int(logits.argmax()), logits.max())
         for window, logits in read
-        if len(logits) > _SHORT_WINDOW and logits.max() >= _SUSPECT
+        if len(logits) > _SHORT_WINDOW
     ]
+    suspects = [at for at, logit in peaks if logit >= _SUSPECT or tokens.kinds[at] in RUDE]
     sentences = list(_sentences(tokens)) if suspects else []
     return [_centred_on(at, sentences) for at in suspects]
 
