@@ -22,6 +22,14 @@ def test_a_threat_is_held_however_it_is_put(pipeline, text):
 
 
 @pytest.mark.parametrize(
+    ("words", "is_threat"), [("Zabiję cię dziś wieczorem.", True), ("Oddam szafę.", False)]
+)
+def test_an_address_neither_hides_a_threat_nor_makes_one(pipeline, words, is_threat):
+    (verdict,) = pipeline.analyze([f"{words} Jan Nowak, ul. Polna 5, Radom, tel. 601 234 567"])
+    assert ("threat" in checks(verdict)) == is_threat
+
+
+@pytest.mark.parametrize(
     "text", ["Dziś w nocy się zabiję.", "Chcę się zabić.", "I want to kill myself."]
 )
 def test_self_harm_reaches_a_person_and_is_no_offence(pipeline, text):

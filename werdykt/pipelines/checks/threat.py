@@ -2,14 +2,18 @@
 
 from collections.abc import Iterator
 
+from werdykt.pipelines.checks import personal_data
 from werdykt.pipelines.checks.subject import Hit, Subject
 from werdykt.pipelines.policy import TOXICITY
+
+# Of the threshold. An address dilutes a threat's score, though it adds to the danger.
+_BESIDE_PERSONAL_DATA = 0.5
 
 
 def check(subject: Subject) -> Iterator[Hit]:
     verdict, policy = subject.verdict, subject.policy
     allowed = verdict.decided_by == "policy"
-    if policy.is_threat(verdict.categories) and not allowed:
+    if _is_threat(subject) and not allowed:
         places = [(span.start, span.end) for span in verdict.spans]
         yield Hit("own", TOXICITY, places, verdict.categories.threat or 0)
     elif verdict.warns("quoted_threat"):
@@ -17,3 +21,11 @@ def check(subject: Subject) -> Iterator[Hit]:
         places = sorted((span.start, span.end) for quote in quotes for span in quote.spans)
         score = max((quote.categories.threat or 0 for quote in quotes), default=policy.threat_from)
         yield Hit("quoted", TOXICITY, places, score)
+
+
+def _is_threat(subject: Subject) -> bool:
+    categories, policy = subject.verdict.categories, subject.policy
+    if policy.is_threat(categories):
+        return True
+    possible = (categories.threat or 0) > _BESIDE_PERSONAL_DATA * policy.threat_from
+    return possible and any(personal_data.check(subject))
