@@ -108,7 +108,7 @@ def test_every_page_of_the_demo(open_page, photograph, tmp_path):
             photograph(page, name.lower())
 
         go_to(page, "Files")
-        page.locator("input[type=file]").set_input_files(
+        page.locator("input[type=file]").first.set_input_files(
             {"name": "a.csv", "mimeType": "text/csv", "buffer": b"id,text\n1,You idiot\n"}
         )
         settled(page)

@@ -1,6 +1,6 @@
 """A comment's format, over HTTP."""
 
-from tests.server.test_vendors import asking, comments, keyed  # noqa: F401 - fixtures
+from tests.server.test_vendors import asking, comments, google, keyed  # noqa: F401 - fixtures
 from werdykt import Comment
 
 QUOTING = "> You idiot\n\nPlease do not talk to people like that."
