@@ -2,18 +2,18 @@
 
 from importlib import import_module
 from importlib.util import find_spec
+from pathlib import Path
 
 from tests.needs import need
 
-_FILES = [
-    "config.json",
-    "generation_config.json",
-    "model.safetensors",
-    "special_tokens_map.json",
-    "tokenizer.json",
-    "tokenizer_config.json",
-    "vocab.txt",
-]
+SENTIMENT = "distilbert/distilbert-base-uncased-finetuned-sst-2-english"
+CHAT = "HuggingFaceTB/SmolLM2-135M-Instruct"
+
+_COMMON = ["config.json", "model.safetensors", "tokenizer_config.json"]
+_FILES = {
+    SENTIMENT: [*_COMMON, "vocab.txt"],
+    CHAT: [*_COMMON, "generation_config.json", "special_tokens_map.json", "tokenizer.json"],
+}
 
 
 def library(name):
@@ -25,6 +25,7 @@ def downloaded(model):
     """The model's folder in the cache."""
     hub = library("huggingface_hub")
     try:
-        return hub.snapshot_download(model, allow_patterns=_FILES)
+        paths = [hub.hf_hub_download(model, name) for name in _FILES[model]]
     except OSError as error:
         return need(None, f"{model} from Hugging Face ({type(error).__name__})")
+    return str(Path(paths[0]).parent)

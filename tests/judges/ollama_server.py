@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 
 import httpx
 
-from tests.judges.hub import downloaded
+from tests.judges.hub import CHAT, downloaded
 from tests.needs import eventually, free_port, need
 
 SMALL_MODEL = "smollm2-test"
@@ -43,7 +43,7 @@ def is_up(environment):
 
 
 def import_small_model(folder, environment):
-    weights = downloaded("HuggingFaceTB/SmolLM2-135M-Instruct")
+    weights = downloaded(CHAT)
     shutil.copytree(weights, folder / "weights")  # Ollama follows no links out of the folder
     (folder / "Modelfile").write_text("FROM ./weights\n")
     eventually(lambda: is_up(environment))

@@ -5,14 +5,13 @@ from pathlib import Path
 
 import pytest
 
-from tests.judges.hub import downloaded, library
+from tests.judges.hub import SENTIMENT, downloaded, library
 from tests.judges.loopback import Response, StandIn
 from tests.judges.parts import INSULT, POLISH_INSULT, THANKS
 from tests.needs import run
 from werdykt import WerdyktError
 from werdykt.pipelines.odds import sigmoid
 
-SENTIMENT = "distilbert/distilbert-base-uncased-finetuned-sst-2-english"
 TOXIC_BERT = {  # its labels in its order, with logits that tell them apart
     "toxic": 2.0,
     "severe_toxic": -3.0,
