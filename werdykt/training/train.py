@@ -2,7 +2,7 @@
 
 import json
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from random import Random
 
@@ -94,14 +94,17 @@ def fit(
     before = {name: w.detach().clone() for name, w in network.inherited() if w.requires_grad}
     _descend(network, recipe, steps, checkpoint, on_step)
     # Part of the way back undoes more memorising than learning (WiSE-FT; Wortsman et al., 2022).
-    for name, weight in before.items():
-        network.get_parameter(name).data.lerp_(weight, 1 - recipe.kept)
+    _move_towards(network, before, 1 - recipe.kept)
     adapters.merge(network.reading)
     if recipe.blended and teachers:
         forebear, _ = _network(recipe, corpus, teachers[0])
-        for name, weight in forebear.named_parameters():
-            network.get_parameter(name).data.lerp_(weight, recipe.blended)
+        _move_towards(network, dict(forebear.named_parameters()), recipe.blended)
     return network.eval(), tokeniser
+
+
+def _move_towards(network: Network, weights: Mapping[str, torch.Tensor], share: float) -> None:
+    for name, weight in weights.items():
+        network.get_parameter(name).data.lerp_(weight, share)
 
 
 def _epoch(mix: Mix, recipe: Recipe, teachers: Sequence[Path], random: Random) -> list[Row]:
