@@ -101,6 +101,8 @@ def test_a_run_can_be_blended_with_its_forebear(corpus, tmp_path):
 
     assert not torch.allclose(trained, forebear, atol=1e-5)
     assert torch.allclose(between, 0.75 * trained + 0.25 * forebear, atol=1e-5)
+    with pytest.raises(WerdyktError, match="--teacher"):
+        fit(corpus, recipe.but(blended=0.25), tmp_path / "alone.pt", lambda *_: None, SHIPPED)
 
 
 def test_the_data_has_every_part_of_every_recipe(corpus):

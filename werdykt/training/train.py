@@ -80,6 +80,10 @@ def fit(
     for folder in filter(None, (start, *teachers)):
         if not graph_in(folder).is_file():
             raise WerdyktError(f"{folder} holds no model. Name the folder that has {GRAPH} in it.")
+    if recipe.blended and not teachers:
+        raise WerdyktError(
+            "The recipe blends the result with an earlier model. Name its folder with --teacher."
+        )
     random, mix = Random(recipe.seed), Mix(corpus, recipe)
     if lacking := mix.lacking():
         log.warning("Training without %s, of which the data has no rows", ", ".join(lacking))
@@ -96,7 +100,7 @@ def fit(
     # Part of the way back undoes more memorising than learning (WiSE-FT; Wortsman et al., 2022).
     _move_towards(network, before, 1 - recipe.kept)
     adapters.merge(network.reading)
-    if recipe.blended and teachers:
+    if recipe.blended:
         forebear, _ = _network(recipe, corpus, teachers[0])
         _move_towards(network, dict(forebear.named_parameters()), recipe.blended)
     return network.eval(), tokeniser
