@@ -9,6 +9,7 @@ from email import message_from_bytes, policy
 
 import pytest
 from aiosmtpd.controller import Controller
+from aiosmtpd.smtp import AuthResult
 
 from tests.judges.loopback import Response, StandIn
 from tests.needs import eventually, free_port, run
@@ -22,10 +23,10 @@ DASHBOARD = "https://moderation.example"
 
 
 class Mailbox(list):
-    def __init__(self):
+    def __init__(self, **options):
         self.port = free_port()
         self.url = f"mailto://127.0.0.1:{self.port}?from=werdykt@site.example&to=ania@site.example"
-        self.server = Controller(self, "127.0.0.1", self.port)
+        self.server = Controller(self, "127.0.0.1", self.port, **options)
 
     async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802
         envelope.rcpt_tos.append(address)
@@ -49,6 +50,14 @@ def mailbox():
 @pytest.fixture
 def site(open_site, database_url):
     return open_site(database_url=database_url, dashboard_url=f"{DASHBOARD}/", backlog_cases=900)
+
+
+def self_signed(pem):
+    certificate = "req -x509 -newkey rsa:2048 -nodes -subj /CN=127.0.0.1"
+    command = ["openssl", *certificate.split(), "-addext", "subjectAltName=IP:127.0.0.1"]
+    subprocess.run([*command, "-keyout", pem, "-out", pem], check=True, capture_output=True)
+    (context := ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)).load_cert_chain(pem)
+    return context
 
 
 def end_the_pause(site):
@@ -117,6 +126,31 @@ def test_a_recipient_who_has_left_makes_nobody_else_get_an_alert_twice(small_sit
     assert [case in mailbox.body(1) for case in (first, second)] == [False, True]
 
 
+def test_a_password_goes_only_to_a_server_with_a_trusted_certificate(
+    small_site, tmp_path, monkeypatch
+):
+    passwords = []
+
+    def log_in(server, session, envelope, mechanism, login):
+        passwords.append(login.password)
+        return AuthResult(success=True)
+
+    context = self_signed(pem := tmp_path / "host.pem")
+    mailbox = Mailbox(tls_context=context, require_starttls=True, authenticator=log_in)
+    url = mailbox.url.replace("mailto://127.0.0.1", "mailtos://ania:p%40ss%2F@site.example")
+    channel = small_site.api.add_channel(f"{url}&smtp=127.0.0.1")
+    mailbox.server.start()
+    try:
+        with refused(424, "not_delivered"):
+            small_site.api.test_channel(channel.id)
+        assert not passwords
+        monkeypatch.setenv("SSL_CERT_FILE", str(pem))
+        small_site.api.test_channel(channel.id)
+    finally:
+        mailbox.server.stop()
+    assert (passwords, len(mailbox)) == ([b"p@ss/"], 1)
+
+
 @pytest.mark.parametrize("cause", ["many", "old"])
 def test_a_backlog_is_told_once(open_site, mailbox, cause):
     site = open_site(backlog_cases=3)
@@ -145,12 +179,7 @@ def chat(request, monkeypatch, tmp_path):
     ):
         monkeypatch.setattr(f"apprise.plugins.{name}_url", f"{host.url}/")
     if request.param == "teams":
-        pem = tmp_path / "host.pem"
-        certificate = "req -x509 -newkey rsa:2048 -nodes -subj /CN=127.0.0.1"
-        command = ["openssl", *certificate.split(), "-addext", "subjectAltName=IP:127.0.0.1"]
-        subprocess.run([*command, "-keyout", pem, "-out", pem], check=True, capture_output=True)
-        (context := ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)).load_cert_chain(pem)
-        host.secure(context)
+        host.secure(self_signed(pem := tmp_path / "host.pem"))
         monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(pem))
     with host:
         yield host, {
