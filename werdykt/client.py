@@ -156,9 +156,21 @@ class Client:
         statuses: Iterable[str] = (),
     ) -> records.Job:
         """Past comments with their decisions. `statuses` has items such as `archived=skip`."""
-        fields = _given(column=column, status_column=status_column, status=list(statuses))
-        form = {"files": {"file": (name, file)}, "data": fields, "timeout": 600}
+        form = _import_form(file, name, column, status_column, statuses)
         return self._ask(records.Job, "POST", "/imports", params=_given(site=site), **form)
+
+    def preview_import(
+        self,
+        file: IO[bytes],
+        name: str,
+        *,
+        column: str | None = None,
+        status_column: str | None = None,
+        statuses: Iterable[str] = (),
+    ) -> records.ImportPreview:
+        """How `start_import` would read the file. Nothing is stored."""
+        form = _import_form(file, name, column, status_column, statuses)
+        return self._ask(records.ImportPreview, "POST", "/imports/preview", **form)
 
     def jobs(self) -> list[records.Job]:
         return self._ask(Page[records.Job], "GET", "/jobs").items
@@ -382,3 +394,14 @@ def _part(name: str) -> str:
 
 def _of(verdict_id: str) -> str:
     return f"/verdicts/{_part(verdict_id)}"
+
+
+def _import_form(
+    file: IO[bytes],
+    name: str,
+    column: str | None,
+    status_column: str | None,
+    statuses: Iterable[str],
+) -> dict[str, Any]:
+    fields = _given(column=column, status_column=status_column, status=list(statuses))
+    return {"files": {"file": (name, file)}, "data": fields, "timeout": 600}

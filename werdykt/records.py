@@ -399,6 +399,18 @@ class Import(Value):
     hindsight: Hindsight | None = None
 
 
+class ImportPreview(Value):
+    """How a file would be read."""
+
+    column: str
+    """The one with the comments."""
+    sample: str
+    """The start of the first of them."""
+    skipped: dict[str, int]
+    """What would be left out, since it is no comment."""
+    plan: Import
+
+
 class Job(Value):
     id: str
     name: str

@@ -27,7 +27,7 @@ LEAST_ROLE = {
         POST /calibration, POST /keys, DELETE /keys/_, GET /users, POST /users, DELETE /users/_,
         GET /authors/_, DELETE /authors/_, GET /webhooks, POST /webhooks, DELETE /webhooks/_,
         GET /webhooks/_/deliveries, PATCH /webhooks/_, PUT /verdicts/_/decision, POST /imports,
-        GET /alerts, POST /alerts, POST /alerts/_/test, DELETE /alerts/_""",
+        GET /alerts, POST /alerts, POST /alerts/_/test, DELETE /alerts/_, POST /imports/preview""",
 }
 ROUTES = {route.strip(): role for role, routes in LEAST_ROLE.items() for route in routes.split(",")}
 

@@ -161,6 +161,31 @@ def test_a_status_is_read_by_its_column_and_never_guessed(cells, meaning):
     assert statuses.meaning(statuses.status(cells)) == meaning
 
 
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("past.csv", f"ref,text,status\n101.0,{THANKS},approved\n"),
+        ("past.csv", f"comment_ID,comment_content,comment_approved\n101.0,{THANKS},1\n"),
+        ("past.json", json.dumps([{"ref": 101.0, "text": THANKS, "status": "approved"}])),
+    ],
+)
+def test_an_id_with_a_decimal_point_is_the_comment_that_the_site_sent(small_site, name, content):
+    small_site.post(THANKS, ref="101")
+    done = imported(small_site, content.encode(), name)
+    assert (done.added, done.known) == (0, 1)
+
+
+def test_a_preview_says_how_a_file_would_be_read_and_stores_nothing(small_site):
+    content = past((THANKS, "approved", ""), (INSULT, "7", ""), (OBELGA, "8", ""))
+    preview = small_site.api.preview_import(io.BytesIO(content), "a.csv", statuses=["7=reject"])
+
+    assert (preview.column, preview.sample) == ("text", THANKS)
+    meanings = {each.status: each.meaning for each in preview.plan.statuses}
+    assert meanings == {"approved": "publish", "7": "reject", "8": None}
+    assert (small_site.api.jobs(), count(small_site, tables.verdicts)) == ([], 0)
+    assert imported(small_site, content, statuses=["7=reject"]).statuses == preview.plan.statuses
+
+
 def test_a_file_without_decisions_is_refused_with_the_remedy(small_site):
     with pytest.raises(WerdyktError, match="--status-column"):
         imported(small_site, b"text\nHello there\n")

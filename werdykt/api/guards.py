@@ -16,7 +16,7 @@ from werdykt.store.database import Database
 
 _MEGABYTE = 1_000_000
 _BODY_MEGABYTES, _UPLOAD_MEGABYTES = 10, 200
-_UPLOADS = ("/jobs", "/imports")
+_UPLOADS = ("/jobs", "/imports", "/imports/preview")
 
 
 @dataclass

@@ -22,7 +22,7 @@ from werdykt.api.dependencies import (
 from werdykt.errors import RefusedError
 from werdykt.files import ResultFormat
 from werdykt.jobs import imports, uploads
-from werdykt.records import Job, Page
+from werdykt.records import ImportPreview, Job, Page
 from werdykt.store.receipts import Receipt
 
 router = APIRouter(tags=["Jobs"])
@@ -79,18 +79,17 @@ async def start_import(
     request: Request, caller: Admin, site: ChosenSite, backend: TheBackend
 ) -> Job:
     """Store past comments with their decisions, as history. Follow it at `/jobs/{job_id}`."""
-    async with _uploaded(request) as (path, name, fields):
-        return await run_in_threadpool(
-            imports.start,
-            backend,
-            caller,
-            path,
-            name,
-            site=site,
-            column=fields.get("column"),
-            status_column=fields.get("status_column"),
-            told=fields.getlist("status"),
-        )
+    async with _uploaded_past(request, site) as upload:
+        return await run_in_threadpool(imports.start, backend, caller, upload)
+
+
+@router.post(
+    "/imports/preview", dependencies=[ADMITTED], openapi_extra=_form(_COLUMN | _OF_AN_IMPORT)
+)
+async def preview_import(request: Request, _: Admin, site: ChosenSite) -> ImportPreview:
+    """How `POST /imports` would read the file and its statuses. Nothing is stored."""
+    async with _uploaded_past(request, site) as upload:
+        return await run_in_threadpool(imports.preview, upload)
 
 
 @router.get("/jobs")
@@ -151,6 +150,13 @@ async def _uploaded(request: Request) -> AsyncIterator[tuple[Path, str, QueryPar
                 await run_in_threadpool(shutil.copyfileobj, file.file, copy)
             fields = QueryParams([*request.query_params.multi_items(), *given])
             yield path, (file.filename or "upload")[-200:], fields
+
+
+@asynccontextmanager
+async def _uploaded_past(request: Request, site: str) -> AsyncIterator[imports.Upload]:
+    async with _uploaded(request) as (path, name, fields):
+        columns = fields.get("column"), fields.get("status_column")
+        yield imports.Upload(path, name, site, *columns, fields.getlist("status"))
 
 
 def _digest(path: Path) -> bytes:

@@ -1,8 +1,10 @@
 """Importing a file of past comments: here and now, or as a job of the server's."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 from sqlalchemy import Connection
 
@@ -12,11 +14,27 @@ from werdykt.moderation import past
 from werdykt.moderation.backend import Backend
 from werdykt.moderation.hindsight import hindsight
 from werdykt.moderation.past import Decided, PastFile
-from werdykt.records import Caller, Import, Job
+from werdykt.records import Caller, Import, ImportPreview, Job
 from werdykt.store import jobs
 from werdykt.store.jobs import Chunk, Header
 
 _AT_A_TIME = 100  # a write of so many keeps a live request waiting for some milliseconds
+
+
+class Upload(NamedTuple):
+    """A file, and what its sender said of it."""
+
+    path: Path
+    name: str
+    site: str
+    column: str | None = None
+    status_column: str | None = None
+    told: Sequence[str] = ()
+
+    @contextmanager
+    def opened(self) -> Iterator[PastFile]:
+        with open_table(self.path, self.column, name=self.name) as table:
+            yield PastFile.survey(table, self.site, self.status_column, self.told)
 
 
 def run_here(backend: Backend, file: PastFile, by: str, on_rows: Callable[[int], None]) -> Import:
@@ -30,22 +48,19 @@ def run_here(backend: Backend, file: PastFile, by: str, on_rows: Callable[[int],
     return done.but(hindsight=hindsight(backend, done.site))
 
 
-def start(
-    backend: Backend,
-    caller: Caller,
-    path: Path,
-    name: str,
-    *,
-    site: str,
-    column: str | None = None,
-    status_column: str | None = None,
-    told: Iterable[str] = (),
-) -> Job:
-    with open_table(path, column, name=name) as table:
-        file = PastFile.survey(table, site, status_column, told)
-        job = new_job(name, table).but(total=file.total, imported=file.plan)
+def preview(upload: Upload) -> ImportPreview:
+    with upload.opened() as file:
+        table = file.table
+        return ImportPreview(
+            column=table.column, sample=table.sample, skipped=table.skipped, plan=file.plan
+        )
+
+
+def start(backend: Backend, caller: Caller, upload: Upload) -> Job:
+    with upload.opened() as file:
+        job = new_job(upload.name, file.table).but(total=file.total, imported=file.plan)
         with backend.database.writing() as db:
-            jobs.add(db, Header(job, caller.name, site, [], batch=False))
+            jobs.add(db, Header(job, caller.name, upload.site, [], batch=False))
         for place, rows in enumerate(_batches(file)):
             with backend.database.writing() as db:
                 jobs.add_rows(db, job.id, place * _AT_A_TIME, list(map(_as_row, rows)))

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, suppress
@@ -90,7 +91,7 @@ class PastFile:
         ref = row.comment.ref or (self._id_column and row.cells[self._id_column])
         dates = (_date(row.cells[column]) for column in self._date_columns)
         written = row.comment.created_at or next(filter(None, dates), None)
-        return row.comment.but(ref=str(ref)[:200] if ref else None, created_at=written)
+        return row.comment.but(ref=_as_the_site_sends(ref) if ref else None, created_at=written)
 
     @cached_property
     def _id_column(self) -> str | None:
@@ -165,6 +166,11 @@ def _new(db: Connection, site: str, rows: Sequence[Decided]) -> dict[str, tuple[
     keys = imports.known_keys(db, usable)
     refs = imports.known_refs(db, site, [c.ref for c, _ in usable.values() if c.ref])
     return {key: new for key, new in usable.items() if key not in keys and new[0].ref not in refs}
+
+
+def _as_the_site_sends(ref: object) -> str:
+    """A CSV file that has been through pandas may have "101.0" for the comment 101."""
+    return re.sub(r"^(\d+)\.0$", r"\1", str(ref))[:200]
 
 
 def _date(cell: object) -> datetime | None:

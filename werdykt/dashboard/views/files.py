@@ -26,6 +26,7 @@ def show() -> None:
 
 def _show_form() -> None:
     with st.form("upload"):
+        st.caption(say("upload_help"))
         file = st.file_uploader(say("file_to_analyse"))
         column = st.text_input(say("column"), placeholder=say("column_hint"))
         if st.form_submit_button(say("start_job"), type="primary") and file:
@@ -41,18 +42,10 @@ def _show_jobs(was_running: bool) -> None:
     jobs = api().jobs()
     if was_running and not any(job.state == "running" for job in jobs):
         st.rerun()  # to stop polling
-    if not jobs:
-        st.info(say("no_jobs"), icon=":material/upload_file:")
     for job in jobs:
         with st.container(border=True):
             plain.write(f"{job.name} · {job.created_at:%Y-%m-%d %H:%M} UTC")
-            if job.column and not job.imported:
-                plain.write(
-                    say("column_read", column=job.column, sample=job.sample or "–"), "quiet"
-                )
-            if job.skipped:
-                left_out = (f"{what} ({count})" for what, count in job.skipped.items())
-                plain.write(f"{say('left_out')}: {'; '.join(left_out)}", "quiet")
+            importing.show_reading(job.column, job.sample, job.skipped)
             st.progress(
                 job.done / job.total,
                 say(
