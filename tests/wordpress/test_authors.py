@@ -100,6 +100,21 @@ def test_a_polish_site_explains_in_polish(site, admin):
     assert "Toksyczny" in column(admin, comment)
 
 
+def test_the_exporter_gives_an_author_their_own_assessment_and_objection(site, werdykt):
+    comment = site.comment(INSULT)
+    site.comment(OBELGA)
+    dispute(comment, "It was a joke")
+
+    exporter = "apply_filters('wp_privacy_personal_data_exporters', [])['werdykt']['callback']"
+    export = site.php(f"return {exporter}($email, 1)", email=comment.email)
+
+    (item,) = export["data"]
+    facts = {fact["name"]: fact["value"] for fact in item["data"]}
+    assert (facts["Comment"], facts["Your objection"]) == (INSULT, "It was a joke")
+    assert "insult" in facts["Assessment"]
+    assert export["done"]
+
+
 def test_the_eraser_erases_in_werdykt_too(site, werdykt, admin):
     email = "erase.me@example.org"
     edited, deleted = site.comment(INSULT, email=email), site.comment(THANKS, email=email)

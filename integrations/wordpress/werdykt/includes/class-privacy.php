@@ -3,7 +3,7 @@
 namespace Werdykt;
 
 /**
- * Authors' pseudonyms, and WordPress's personal-data eraser.
+ * Authors' pseudonyms, and WordPress's personal-data exporter and eraser.
  */
 final class Privacy {
 
@@ -11,6 +11,7 @@ final class Privacy {
 
 	public static function register(): void {
 		add_filter( 'wp_privacy_personal_data_erasers', [ self::class, 'add_eraser' ], PHP_INT_MAX );
+		add_filter( 'wp_privacy_personal_data_exporters', [ self::class, 'add_exporter' ] );
 		add_action( 'admin_init', [ self::class, 'suggest_policy' ] );
 	}
 
@@ -19,6 +20,34 @@ final class Privacy {
 			return Settings::sign( "user $user_id" );
 		}
 		return $email ? Settings::sign( 'email ' . strtolower( $email ) ) : null;
+	}
+
+	public static function add_exporter( array $exporters ): array {
+		return $exporters + [ 'werdykt' => [ 'exporter_friendly_name' => 'Werdykt', 'callback' => [ self::class, 'export' ] ] ];
+	}
+
+	/** What the plug-in keeps beside the person's comments. WordPress escapes the values. */
+	public static function export( string $email, int $page = 1 ): array {
+		$comments = self::comments( $email, (int) email_exists( $email ), $page );
+		$items    = [];
+		foreach ( $comments as $comment ) {
+			$verdict = Verdict::of( $comment );
+			if ( ! $verdict ) {
+				continue;
+			}
+			$facts   = [
+				[ 'name' => __( 'Comment', 'werdykt' ), 'value' => $comment->comment_content ],
+				[ 'name' => __( 'Assessment', 'werdykt' ), 'value' => $verdict->reason ],
+				[ 'name' => __( 'Your objection', 'werdykt' ), 'value' => Dispute::reason( $comment, $verdict ) ],
+			];
+			$items[] = [
+				'group_id'    => 'werdykt',
+				'group_label' => __( 'Comment moderation', 'werdykt' ),
+				'item_id'     => "werdykt-$comment->comment_ID",
+				'data'        => array_values( array_filter( $facts, fn( $fact ) => $fact['value'] ) ),
+			];
+		}
+		return [ 'data' => $items, 'done' => count( $comments ) < self::PAGE ];
 	}
 
 	/** Ahead of WordPress's own, which blanks the addresses that comments are found by. */
