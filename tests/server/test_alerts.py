@@ -15,6 +15,7 @@ from tests.judges.loopback import Response, StandIn
 from tests.needs import eventually, free_port, run
 from tests.server.site import INSULT, THANKS, THREAT, refused
 from werdykt.client import RefusedError
+from werdykt.jobs import messengers
 from werdykt.moderation.trends import alert_on_backlog
 from werdykt.store import tables
 
@@ -133,7 +134,7 @@ def test_a_password_goes_only_to_a_server_with_a_trusted_certificate(
 
     def log_in(server, session, envelope, mechanism, login):
         passwords.append(login.password)
-        return AuthResult(success=True)
+        return AuthResult(success=login.password == b"p@ss/", handled=False)
 
     context = self_signed(pem := tmp_path / "host.pem")
     mailbox = Mailbox(tls_context=context, require_starttls=True, authenticator=log_in)
@@ -141,14 +142,27 @@ def test_a_password_goes_only_to_a_server_with_a_trusted_certificate(
     channel = small_site.api.add_channel(f"{url}&smtp=127.0.0.1")
     mailbox.server.start()
     try:
-        with refused(424, "not_delivered"):
+        with pytest.raises(RefusedError, match="certificate verify failed"):
             small_site.api.test_channel(channel.id)
         assert not passwords
         monkeypatch.setenv("SSL_CERT_FILE", str(pem))
         small_site.api.test_channel(channel.id)
+        assert (passwords, len(mailbox)) == ([b"p@ss/"], 1)
+        wrong = small_site.api.add_channel(f"{url}&smtp=127.0.0.1".replace("p%40ss", "hunter2"))
+        with pytest.raises(RefusedError, match="credentials invalid") as failure:
+            small_site.api.test_channel(wrong.id)
+        assert "hunter2" not in str(failure.value)
     finally:
         mailbox.server.stop()
-    assert (passwords, len(mailbox)) == ([b"p@ss/"], 1)
+
+
+@pytest.mark.parametrize(
+    ("server", "remedy"),
+    [("a@site.example:pw@127.0.0.1:25", "%40"), ("a:pw@127.0.0.1:465", "=ssl")],
+)
+def test_a_mail_address_that_would_be_misread_is_refused(server, remedy):
+    with pytest.raises(RefusedError, match=remedy):
+        messengers.address_of(f"mailtos://{server}?from=a@site.example&to=b@site.example")
 
 
 @pytest.mark.parametrize("cause", ["many", "old"])

@@ -49,9 +49,11 @@ def send_test(database: Database, settings: Settings, channel: int) -> None:
     with database.reading() as db:
         receiver = _receiver(db, channel)
     message = alert_messages.test(receiver.channel, dashboard_url(settings))
-    if failure := messengers.send(receiver.url, message).failure:
+    arrived, failure = messengers.send(receiver.url, message)
+    if failure:
+        outcome = "The test did not reach everybody." if arrived else "The test did not arrive."
         remedy = "Check the address and its password or token, and add the channel again."
-        raise RefusedError(424, "not_delivered", f"The test did not arrive. {failure} {remedy}")
+        raise RefusedError(424, "not_delivered", f"{outcome} {failure} {remedy}")
 
 
 def dashboard_url(settings: Settings) -> str:

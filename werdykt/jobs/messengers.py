@@ -10,9 +10,13 @@ if TYPE_CHECKING:
     from apprise import Apprise
 
 TIMEOUT = 30
+_MAIL = "E-Mail"
+_TLS_PORT = 465
+_SOCKET_FAULT = "Socket Exception:"
 
-# Its warnings can quote a URL, which is a password.
+# Its log can quote a URL, which is a password. We read it only for the cause of a failure.
 logging.getLogger("apprise").propagate = False
+logging.getLogger("apprise").setLevel(logging.DEBUG)
 
 
 class Message(NamedTuple):
@@ -30,8 +34,13 @@ class Outcome(NamedTuple):
 def address_of(url: str) -> str:
     """The service and, for e-mail, whom it goes to. Refuses a URL that names no service."""
     (service,) = _messenger(url)
-    if service.service_name != "E-Mail":
+    if service.service_name != _MAIL:
         return str(service.service_name)
+    if url.partition("?")[0].count("@") > 1:
+        message = "Write the @ in a user name or a password as %40: ania%40example.org"
+        raise RefusedError(422, "bad_channel", message)
+    if service.port == _TLS_PORT and getattr(service, "secure_mode", None) != "ssl":
+        raise RefusedError(422, "bad_channel", "Port 465 needs &mode=ssl at the address's end.")
     mailboxes = [mailbox for _, mailbox in getattr(service, "targets", ())]
     written = [entry for to in re.findall("[?&]to=([^&]*)", url) for entry in to.split(",")]
     if not mailboxes or len(mailboxes) < len(written):
@@ -64,9 +73,18 @@ def _notify(messenger: "Apprise", message: Message) -> str | None:
     if service.notify_format == "markdown":  # Teams; Apprise would put backslashes in the links
         linked = re.sub(r"https?://\S+", r"[\g<0>](\g<0>)", body)
         body, form = linked.replace("\n", "\n\n"), "markdown"
-    with messenger.notify(body, message.title, body_format=form, timeout=TIMEOUT) as sent:
-        said = " ".join(dict.fromkeys(entry.message for entry in sent.logs()))
+    # Only at this level does it say why a mail server failed, but there a chat's token is logged.
+    level = logging.DEBUG if service.service_name == _MAIL else logging.WARNING
+    with messenger.notify(
+        body, message.title, body_format=form, timeout=TIMEOUT, log_level=level
+    ) as sent:
+        causes = (entry.message for entry in sent.logs() if _is_cause(entry))
+        said = " ".join(dict.fromkeys(causes)).replace(f" {_SOCKET_FAULT}", ":")
         return None if sent else said or "The service did not answer."
+
+
+def _is_cause(entry: Any) -> bool:
+    return entry.level != "DEBUG" or bool(entry.message.startswith(_SOCKET_FAULT))
 
 
 def _messenger(url: str) -> "Apprise":
