@@ -3,6 +3,8 @@
 import io
 from datetime import UTC, datetime, timedelta
 
+import pytest
+
 from tests.needs import eventually
 from tests.server.site import INSULT, OBELGA, THANKS, codes, refused
 from werdykt import Comment
@@ -37,6 +39,25 @@ def test_one_notice_of_illegal_content_comes_first_even_after_an_approval(site):
     assert not site.api.report(case, "r1", illegal=True).needs_review
 
 
+@pytest.mark.parametrize("danger", ["threat", "self_harm"])
+def test_one_report_of_a_danger_that_the_model_missed_comes_first(site, danger):
+    held, case = site.post(INSULT), site.post(THANKS)
+    for reader in ("r1", "r2"):
+        site.api.report(case, reader, rule=danger)
+
+    assert site.waiting() == [case, held]
+    with site.backend.database.reading() as db:
+        assert [event.type for event in db.execute(tables.events.select())] == [f"alert.{danger}"]
+    site.api.vote(case, "non-toxic")
+    assert not site.api.report(case, "r3", rule=danger).needs_review
+
+
+def test_erasing_a_reported_comment_says_that_readers_await_an_answer(small_site):
+    small_site.api.report(case := small_site.post(THANKS), "r1", illegal=True)
+    small_site.api.erase(case)
+    assert [event.details for event in small_site.api.events().items] == [{"reports": 1}]
+
+
 def test_what_a_reporter_said_is_for_moderators_alone_and_is_erased(site):
     forum = site.person("forum", "service", may_decide=True)
     case = site.post(THANKS, ref="c1", author="u")
@@ -60,13 +81,14 @@ def test_what_a_reporter_said_is_for_moderators_alone_and_is_erased(site):
     assert SECRET.lower() not in site.everything_kept()
 
 
-def test_a_lone_moderator_answers_a_notice_and_only_an_undo_brings_it_back(site):
+def test_a_retry_answers_no_notice_and_only_an_undo_brings_an_answered_one_back(site):
     old = site.post("Hello", ref="c1")
     site.api.decide(case := site.post(THANKS, ref="c1"), "publish", moderator="ania")
     site.api.report(old, "r1", illegal=True)
     assert site.waiting() == [case]
 
-    assert not site.api.decide(case, "publish", moderator="ania").needs_review
+    assert site.api.decide(case, "publish", moderator="ania").needs_review
+    assert not site.person("ania").vote(case, "non-toxic").needs_review
     assert "illegal" in codes(site.api.undo(case))
     site.api.vote(case, "toxic")
     assert "illegal" not in codes(site.api.dispute(case).after)

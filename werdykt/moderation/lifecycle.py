@@ -18,7 +18,7 @@ from werdykt.access.roles import OWNER
 from werdykt.case import Ballot, CaseState, Standing, Tier, tier_of
 from werdykt.errors import RefusedError
 from werdykt.moderation import PHRASES
-from werdykt.pipelines.checks import likely_rule, usual_rule
+from werdykt.pipelines.checks import DANGERS, likely_rule, usual_rule
 from werdykt.pipelines.policy import TOXICITY, Policy
 from werdykt.pipelines.review import is_doubt_alone
 from werdykt.records import Caller, Choice, Decision, Entry
@@ -355,7 +355,8 @@ def _site_decision(state: CaseState, event: SiteDecision, policy: Policy, at: da
     new = _standing(state, _as_ballot(decision, event.by, state.machine), [event.by])
     settles = _site_may_settle(state, event)
     same = old.by_a_person and old.action == new.action and decision.rule in (None, old.rule)
-    if same and not (state.waiting and settles):
+    # Their own word again may be a retry, and must not answer a notice that has come since.
+    if same and (event.by in (old.deciders or ()) or not (state.waiting and settles)):
         return Step(state)
 
     step = _decide(state, new, at, via=event.via, reason=decision.reason)
@@ -504,9 +505,20 @@ def _report(state: CaseState, report: Report, policy: Policy, at: datetime) -> S
         "many_reports": state.reports >= policy.reports_needed,
     }
     codes = [code for code, present in signs.items() if present]
-    if codes and not state.standing.deciders:  # an imported approval may mean that nobody looked
-        state = _opened(state, at, *codes)
-    return Step(state, [entry] if state.reports <= _MOST_REPORTS else [])
+    history = [entry] if state.reports <= _MOST_REPORTS else []
+    if state.standing.deciders:  # an imported approval has none, and may mean that nobody looked
+        return Step(state, history)
+    alarm = _reported_danger(state, report.rule)
+    if codes or alarm:
+        state = _opened(state, at, *codes, *alarm)
+    return Step(state, history, _alerts(state, alarm))
+
+
+def _reported_danger(state: CaseState, rule: str | None) -> list[Notice]:
+    """The model cannot weed these out: they matter most when it has missed the danger."""
+    if rule not in DANGERS or (state.waiting and rule in state.codes):
+        return []
+    return [_notice(state, f"reported_{rule}").but(code=rule)]
 
 
 # Time, and erasure
@@ -529,7 +541,8 @@ def _expiry(state: CaseState, _: Expiry, policy: Policy, at: datetime) -> Step:
 
 
 def _erasure(state: CaseState, _: Erasure, _policy: Policy, _at: datetime) -> Step:
-    gone = Announcement("verdict.erased", state.verdict_id, None, {})
+    owed = {"reports": state.reports} if state.waiting and state.reports else {}
+    gone = Announcement("verdict.erased", state.verdict_id, None, owed)
     erased = replace(_closed(state), erased=True, reanalysis_due=None)
     return Step(erased, announcements=[] if state.superseded_by else [gone])
 
