@@ -3,7 +3,7 @@
 from datetime import date, datetime
 from typing import Annotated, Any, Generic, Literal, TypeVar, get_args
 
-from pydantic import Field
+from pydantic import ConfigDict, Field
 
 from werdykt.verdict import Action, Label, Name, Notice, Side, Text, Tongue, Value, Verdict
 
@@ -111,7 +111,7 @@ class Report(Value):
     reporter: Annotated[Name, Field(min_length=1)]
     """Your name for the reader. Only a hash of it is kept."""
     rule: Name | None = None
-    """The rule of the site that the reader says it breaks."""
+    """The rule that the reader says it breaks. `threat` and `self_harm` count as danger."""
     reason: Reason | None = None
     illegal: bool = False
     """A notice of illegal content. It always reaches a person."""
@@ -391,9 +391,16 @@ class Import(Value):
     site: str
     status_column: str
     statuses: list[Status]
+    ref_column: str | None = None
+    author_column: str | None = None
+    date_column: str | None = None
+    undated: int = 0
+    """Comments with no date that could be read. They count as the oldest."""
     added: int = 0
     known: int = 0
-    """Stored already, by an earlier import or by the site itself."""
+    """Stored already, by an earlier import or by the site itself, or twice in the file."""
+    differing: int = 0
+    """Of those, the ones that keep another decision than the file gives."""
     failed: int = 0
     """Rows that could not be read or analysed. They are not stored."""
     hindsight: Hindsight | None = None
@@ -444,6 +451,8 @@ class Webhook(Value):
 
 class WebhookChange(Value):
     """What is left out stays as it is."""
+
+    model_config = ConfigDict(extra="forbid")
 
     events: Annotated[list[Name], Field(min_length=1, max_length=20)] | None = None
     disabled: bool | None = None

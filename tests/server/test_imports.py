@@ -150,6 +150,11 @@ def test_a_platforms_ids_become_refs_so_that_the_site_can_go_on_with_them(small_
         ({"approved": 1, "deleted": 1}, "reject"),
         ({"status": "published", "deleted_at": "2019-03-01 10:00"}, "reject"),
         ({"status": "published", "deleted_at": "0000-00-00 00:00:00"}, "publish"),
+        ({"status": "published", "deleted_at": "31.12.25 10:00"}, "reject"),
+        ({"status": "published", "deleted": "X"}, "reject"),
+        ({"status": "published", "deleted": "FAŁSZ"}, "publish"),
+        ({"status": "published", "deleted": "moderator"}, None),
+        ({"status": "published", "deleted": -1}, None),
         ({"toxic": 1.0}, "reject"),
         ({"toxic": None}, "skip"),
         ({"toxicity": 0.73}, None),
@@ -173,6 +178,34 @@ def test_an_id_with_a_decimal_point_is_the_comment_that_the_site_sent(small_site
     small_site.post(THANKS, ref="101")
     done = imported(small_site, content.encode(), name)
     assert (done.added, done.known) == (0, 1)
+
+
+def test_an_export_is_known_again_however_its_dates_are_written(small_site):
+    def export(date):
+        return f"ID;Autor;Treść;Status;Data dodania\n1;u1;{THANKS};approved;{date}\n".encode()
+
+    first = imported(small_site, export("2024-03-01 10:00:10"))
+    assert (first.ref_column, first.author_column, first.date_column) == (
+        None,
+        "Autor",
+        "Data dodania",
+    )
+    for date in ("01.03.2024, 10:00", "1.03.24 10:00", "2024-03-01T11:00+01:00", 1709287210):
+        again = imported(small_site, export(date))
+        assert (again.added, again.undated) == (0, 0), date
+    assert imported(small_site, export("03/01/2024")).undated == 1
+    assert len(small_site.api.export_author("u1")) == 2
+
+
+def test_ids_that_a_spreadsheet_has_rounded_are_refused(small_site):
+    with pytest.raises(WerdyktError, match="rounded the ids"):
+        imported(small_site, f"ref;text;status\n1,01583E+16;{THANKS};approved\n".encode())
+
+
+def test_a_corrected_reading_says_that_the_first_still_stands(small_site):
+    content = past((THANKS, "1", ""), (INSULT, "2", ""), (OBELGA, "trash", ""))
+    assert imported(small_site, content, statuses=["1=reject", "2=publish"]).differing == 0
+    assert imported(small_site, content, statuses=["1=publish", "2=reject"]).differing == 2
 
 
 def test_a_preview_says_how_a_file_would_be_read_and_stores_nothing(small_site):

@@ -11,10 +11,10 @@ from fastapi.responses import StreamingResponse
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import QueryParams, UploadFile
 
+from werdykt.access.accounts import chosen_site
 from werdykt.api.dependencies import (
     ADMITTED,
     Admin,
-    ChosenSite,
     IdempotencyKey,
     Service,
     TheBackend,
@@ -22,7 +22,8 @@ from werdykt.api.dependencies import (
 from werdykt.errors import RefusedError
 from werdykt.files import ResultFormat
 from werdykt.jobs import imports, uploads
-from werdykt.records import ImportPreview, Job, Page
+from werdykt.moderation.backend import Backend
+from werdykt.records import Caller, ImportPreview, Job, Page
 from werdykt.store.receipts import Receipt
 
 router = APIRouter(tags=["Jobs"])
@@ -34,6 +35,7 @@ _MEDIA_TYPES = {
 }
 _COLUMN = {"column": "The column with the comments, if it has an unusual name."}
 _OF_AN_IMPORT = {
+    "site": "The site whose past it is. By default, the caller's own.",
     "status_column": "The column with the decisions, if it has an unusual name.",
     "status": "What a status means, such as `archived=skip`. It may be repeated.",
 }
@@ -75,20 +77,18 @@ async def start_job(
     dependencies=[ADMITTED],
     openapi_extra=_form(_COLUMN | _OF_AN_IMPORT),
 )
-async def start_import(
-    request: Request, caller: Admin, site: ChosenSite, backend: TheBackend
-) -> Job:
+async def start_import(request: Request, caller: Admin, backend: TheBackend) -> Job:
     """Store past comments with their decisions, as history. Follow it at `/jobs/{job_id}`."""
-    async with _uploaded_past(request, site) as upload:
+    async with _uploaded_past(request, caller, backend) as upload:
         return await run_in_threadpool(imports.start, backend, caller, upload)
 
 
 @router.post(
     "/imports/preview", dependencies=[ADMITTED], openapi_extra=_form(_COLUMN | _OF_AN_IMPORT)
 )
-async def preview_import(request: Request, _: Admin, site: ChosenSite) -> ImportPreview:
+async def preview_import(request: Request, caller: Admin, backend: TheBackend) -> ImportPreview:
     """How `POST /imports` would read the file and its statuses. Nothing is stored."""
-    async with _uploaded_past(request, site) as upload:
+    async with _uploaded_past(request, caller, backend) as upload:
         return await run_in_threadpool(imports.preview, upload)
 
 
@@ -153,8 +153,11 @@ async def _uploaded(request: Request) -> AsyncIterator[tuple[Path, str, QueryPar
 
 
 @asynccontextmanager
-async def _uploaded_past(request: Request, site: str) -> AsyncIterator[imports.Upload]:
+async def _uploaded_past(
+    request: Request, caller: Caller, backend: Backend
+) -> AsyncIterator[imports.Upload]:
     async with _uploaded(request) as (path, name, fields):
+        site = await run_in_threadpool(chosen_site, backend.database, caller, fields.get("site"))
         columns = fields.get("column"), fields.get("status_column")
         yield imports.Upload(path, name, site, *columns, fields.getlist("status"))
 

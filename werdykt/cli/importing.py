@@ -57,7 +57,9 @@ def import_file(
     from werdykt.settings import Settings
 
     if undo and not (file or dry_run):
-        _say(f"Imported comments removed from {site}: {take_back(open_database(), site):,}.")
+        if not (removed := take_back(open_database(), site)):
+            raise WerdyktError(f"The site {site} has no import to take back. Check --site.")
+        _say(f"Imported comments removed from {site}: {removed:,}.")
         return
     if undo or not file:
         raise WerdyktError("Give either a file to import, or --undo alone with its --site.")
@@ -68,6 +70,7 @@ def import_file(
         _say(f'Comments are in "{table.column}", such as: {table.sample}')
         for what, count in table.skipped.items():
             _say(f"Left out: {what} ({count:,})")
+        _show_origins(past.plan)
         _show_statuses(past.plan)
         if dry_run:
             return
@@ -79,12 +82,29 @@ def import_file(
         f"\nAdded to the site {site}: {done.added:,}. Stored already: {done.known:,}. "
         f"Empty or unreadable: {done.failed:,}."
     )
+    if done.differing:
+        _say(
+            f"Stored with another decision, which stands: {done.differing:,}. If the first import "
+            f"misread them, run this and import again: werdykt import --undo --site {site}"
+        )
     if done.hindsight and done.hindsight.actions:
         _show_hindsight(done.hindsight)
 
 
 def _say(text: str) -> None:
     typer.echo(printable(text))
+
+
+def _show_origins(plan: "Import") -> None:
+    for what, column, name in (
+        ("The site's ids", plan.ref_column, "ref"),
+        ("Authors", plan.author_column, "author"),
+        ("Dates", plan.date_column, "created_at"),
+    ):
+        missing = f'were not found. If a column has them, name it "{name}".'
+        _say(f'{what} are in "{column}".' if column else f"{what} {missing}")
+    if plan.date_column and plan.undated:
+        _say(f"Dates missing or not understood: {plan.undated:,}. Write them like 2025-12-31.")
 
 
 def _show_statuses(plan: "Import") -> None:

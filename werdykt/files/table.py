@@ -108,7 +108,7 @@ class Table:
 
     def _comment(self, cells: dict[str, Any]) -> Comment:
         fields = {field: cells[name] for field, name in self._details.items()}
-        fields = {field: _whole(value) for field, value in fields.items() if _is_usable(value)}
+        fields = {field: value for field, value in fields.items() if _is_usable(value)}
         fields["text"] = str(cells[self.column])
         try:
             return Comment(**fields)
@@ -159,8 +159,3 @@ def _check_size(path: Path) -> None:
 
 def _is_usable(value: Any) -> bool:
     return type(value) in _SCALARS and not is_blank(value)
-
-
-def _whole(value: Any) -> Any:
-    """In a column of ids that has a gap, pandas writes 101 as 101.0."""
-    return int(value) if isinstance(value, float) and value.is_integer() else value

@@ -72,6 +72,8 @@ def remove(backend: Backend, webhook: int) -> None:
 
 def deliveries(backend: Backend, webhook: int) -> list[Delivery]:
     with backend.database.reading() as db:
+        if all(each.id != webhook for each in webhooks.every(db)):
+            raise _not_found()
         return webhooks.logged(db, webhook, limit=200)
 
 

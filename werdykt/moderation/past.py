@@ -2,23 +2,20 @@
 
 import hashlib
 import json
-import re
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
-from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
 
 from werdykt.access.accounts import check_site_name
-from werdykt.files import Row, Table
-from werdykt.files.columns import folded
-from werdykt.files.exports import EXPORT_COLUMNS
+from werdykt.files import Table
 from werdykt.moderation import lifecycle
 from werdykt.moderation.backend import Backend
+from werdykt.moderation.origins import Origins
 from werdykt.moderation.statuses import Statuses
 from werdykt.records import Decision, Import
 from werdykt.store import accounts, history, imports, verdicts
@@ -32,16 +29,6 @@ _DECISIONS = {
     "reject": Decision(action="reject"),
     "spam": Decision(action="reject", rule="spam"),
 }
-_DATE_COLUMNS = {
-    "createdat",
-    "created",
-    "date",
-    "timestamp",
-    "commentdate",
-    "commentdategmt",
-    "data",
-}
-_POLISH_DATES = ("%d.%m.%Y %H:%M:%S", "%d.%m.%Y %H:%M", "%d.%m.%Y")
 _LONG_AGO = datetime(1970, 1, 2, tzinfo=UTC)
 
 
@@ -62,14 +49,33 @@ class Analysed(NamedTuple):
 class PastFile:
     table: Table
     statuses: Statuses
+    origins: Origins
     plan: Import
 
     @classmethod
     def survey(cls, table: Table, site: str, column: str | None, told: Iterable[str]) -> "PastFile":
         check_site_name(site)
-        statuses = Statuses.of(table.columns, column, told)
-        read = statuses.survey(row.cells for row in table)
-        return cls(table, statuses, Import(site=site, status_column=statuses.column, statuses=read))
+        statuses, origins = Statuses.of(table.columns, column, told), Origins.of(table)
+        undated = 0
+
+        def cells() -> Iterator[dict[str, Any]]:
+            nonlocal undated
+            for row in table:
+                comment = origins.comment(row)
+                undated += bool(comment and not comment.created_at)
+                yield row.cells
+
+        read = statuses.survey(cells())
+        plan = Import(
+            site=site,
+            status_column=statuses.column,
+            statuses=read,
+            ref_column=origins.ref,
+            author_column=origins.author,
+            date_column=origins.date,
+            undated=undated,
+        )
+        return cls(table, statuses, origins, plan)
 
     @property
     def total(self) -> int:
@@ -82,33 +88,16 @@ class PastFile:
             seen.execute("CREATE TABLE seen (name TEXT PRIMARY KEY, times) WITHOUT ROWID")
             for row in self.table:
                 if (meaning := meanings.get(self.statuses.status(row.cells))) in _DECISIONS:
-                    comment = self._comment(row)
+                    comment = self.origins.comment(row)
                     yield Decided(self._key(comment, seen) if comment else "", meaning, comment)
-
-    def _comment(self, row: Row) -> Comment | None:
-        if not (row.comment and row.comment.text.strip()):
-            return None
-        ref = row.comment.ref or (self._id_column and row.cells[self._id_column])
-        dates = (_date(row.cells[column]) for column in self._date_columns)
-        written = row.comment.created_at or next(filter(None, dates), None)
-        return row.comment.but(ref=_as_the_site_sends(ref) if ref else None, created_at=written)
-
-    @cached_property
-    def _id_column(self) -> str | None:
-        """A platform's ids are permanent. Another file's may only number its rows."""
-        if self.table.columns == EXPORT_COLUMNS:
-            return "id"
-        return "comment_ID" if "comment_ID" in self.table.columns else None  # WordPress's table
-
-    @cached_property
-    def _date_columns(self) -> list[str]:
-        return [name for name in self.table.columns if folded(name) in _DATE_COLUMNS]
 
     def _key(self, comment: Comment, seen: sqlite3.Connection) -> str:
         """Rows that nothing tells apart are counted: two readers may both have said "Thanks"."""
         if comment.ref:
             return _digest(self.plan.site, comment.ref)
-        name = _digest(self.plan.site, comment.author, comment.created_at, comment.text)
+        # Saving a file in Excel drops the seconds.
+        minute = comment.created_at and comment.created_at.timestamp() // 60
+        name = _digest(self.plan.site, comment.author, minute, comment.text)
         counting = "INSERT INTO seen VALUES (?, 1) ON CONFLICT DO UPDATE SET times = times + 1"
         seen.execute(counting, [name])
         (times,) = seen.execute("SELECT times FROM seen WHERE name = ?", [name]).fetchone()
@@ -126,6 +115,7 @@ def analysed(backend: Backend, site: str, rows: Sequence[Decided]) -> Analysed:
 
 def keep(db: Connection, so_far: Import, batch: Analysed, by: str) -> Import:
     at, site = now(), so_far.site
+    differing = _differing(db, batch.rows)
     new = _new(db, site, batch.rows)  # the site may have sent some of them meanwhile
     steps = {
         key: lifecycle.recall(
@@ -143,6 +133,7 @@ def keep(db: Connection, so_far: Import, batch: Analysed, by: str) -> Import:
     return so_far.but(
         added=so_far.added + len(steps),
         known=so_far.known + len(batch.rows) - len(steps) - failed,
+        differing=so_far.differing + differing,
         failed=so_far.failed + failed,
     )
 
@@ -168,25 +159,17 @@ def _new(db: Connection, site: str, rows: Sequence[Decided]) -> dict[str, tuple[
     return {key: new for key, new in usable.items() if key not in keys and new[0].ref not in refs}
 
 
-def _as_the_site_sends(ref: object) -> str:
-    """A CSV file that has been through pandas may have "101.0" for the comment 101."""
-    return re.sub(r"^(\d+)\.0$", r"\1", str(ref))[:200]
-
-
-def _date(cell: object) -> datetime | None:
-    """As ISO 8601 or Poles write it. With slashes, the day cannot be told from the month."""
-    for form in _POLISH_DATES:
-        with suppress(ValueError):
-            return datetime.strptime(str(cell).strip(), form).replace(tzinfo=UTC)
-    with suppress(ValueError):
-        return datetime.fromisoformat(str(cell).strip())
-    return None
+def _differing(db: Connection, rows: Sequence[Decided]) -> int:
+    """How many an earlier import stored, and now stand otherwise than the file says."""
+    stored = imports.actions(db, [row.key for row in rows])
+    return sum(
+        row.key in stored and stored[row.key] != _DECISIONS[row.meaning].action for row in rows
+    )
 
 
 def _made_at(comment: Comment, at: datetime) -> datetime:
     """Learning takes the newest decisions, and these must not pass for today's."""
-    written = comment.created_at or _LONG_AGO
-    return max(_LONG_AGO, min(at, written.replace(tzinfo=written.tzinfo or UTC)))
+    return max(_LONG_AGO, min(at, comment.created_at or _LONG_AGO))
 
 
 def _digest(*parts: object) -> str:

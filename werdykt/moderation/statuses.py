@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any, Self
 
 from werdykt.errors import WerdyktError
@@ -14,7 +15,8 @@ from werdykt.records import Status
 
 MEANINGS = ("publish", "reject", "spam", "skip")
 _MOST_STATUSES = 30
-_DATE = re.compile(r"(19|20)\d\d|\d{10}")
+_DATE = re.compile(r"(19|20)\d\d|\d{10}|\d\d?[./]\d\d?[./]\d\d")
+_NO_DATE = re.compile(r"0000-00-00|0001-01-01")  # as MySQL and Go write "never"
 _FLAG = "--status-column"
 
 
@@ -36,7 +38,7 @@ _REMOVAL_COLUMNS = _folded(
 )
 _SPAM_COLUMNS = _folded("spam is_spam czy_spam")
 _NOTHING = _folded("null none nan")
-_YES, _NO = _folded("true t yes y 1 tak prawda"), _folded("false f no n 0 nie fałsz")
+_YES, _NO = _folded("true t yes y x 1 tak prawda"), _folded("false f no n 0 nie fałsz")
 # Beside the words for labels, which the evaluation knows.
 _WORDS = {
     "publish": _folded("publish approve accept visible live keep kept zatwierdzone opublikowane "
@@ -70,7 +72,13 @@ class Statuses:
             for name, status in self.overruling.items()
             if _word(_status_in(cells, name)) in _YES
         )
-        return own if _word(own) == "spam" else next(said, own)
+        unclear = (
+            f"{name}: {value}"
+            for name, status in self.overruling.items()
+            if status == "deleted" and (value := _status_in(cells, name))
+            if _word(value) not in _NO | _NOTHING
+        )
+        return own if _word(own) == "spam" else next(chain(said, unclear), own)
 
     def meaning(self, status: str) -> str | None:
         """None if nobody could be sure: in a column called `status`, 1 may mean either."""
@@ -127,7 +135,9 @@ def _status_in(cells: Mapping[str, Any], column: str) -> str:
     """A date in a column such as `deleted_at` says no more than "yes"."""
     cell = labels.cell_at(cells, column)
     status = "" if is_blank(cell) else str(cell).strip().removesuffix(".0")[:80]
-    return "yes" if _name(column) in _REMOVAL_COLUMNS and _DATE.search(status) else status
+    if _name(column) not in _REMOVAL_COLUMNS:
+        return status
+    return "no" if _NO_DATE.match(status) else "yes" if _DATE.search(status) else status
 
 
 def _name(column: str) -> str:

@@ -12,6 +12,13 @@ def known_keys(db: Connection, keys: Collection[str]) -> set[str]:
     return set(db.scalars(select(verdicts.c.import_key).where(verdicts.c.import_key.in_(keys))))
 
 
+def actions(db: Connection, keys: Collection[str]) -> dict[str, str]:
+    """What is in force for those that are still kept, by key."""
+    kept = verdicts.c.import_key.in_(keys), ~verdicts.c.erased
+    found = db.execute(select(verdicts.c.import_key, verdicts.c.action).where(*kept))
+    return {row.import_key: row.action for row in found}
+
+
 def known_refs(db: Connection, site: str, refs: Collection[str]) -> set[str]:
     """Erased ones too: an old export must not bring a comment back."""
     return set(db.scalars(select(verdicts.c.ref).where(verdicts.c.ref.in_(refs), of_site(site))))

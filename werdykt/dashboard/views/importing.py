@@ -75,6 +75,11 @@ def _show_statuses(plan: Import, note: str) -> None:
     )
     header = plan.status_column, say("comments"), say("status_read_as")
     plain.table(say("statuses_read"), header, rows, note)
+    columns = {"ref": plan.ref_column, "author": plan.author_column, "date": plan.date_column}
+    found = {what: column or "–" for what, column in columns.items()}
+    plain.write(say("origins_read", **found, undated=plan.undated), "quiet")
+    if plan.differing:
+        plain.alert(say("import_differs", count=plan.differing, site=plan.site), "warning")
 
 
 def _show_hindsight(found: Hindsight) -> None:
