@@ -1,6 +1,10 @@
 """Threats, self-harm and spam, with the real models."""
 
+from dataclasses import replace
+
 import pytest
+
+from werdykt import Policy
 
 
 def checks(verdict):
@@ -19,6 +23,45 @@ def checks(verdict):
 def test_a_threat_is_held_however_it_is_put(pipeline, text):
     (verdict,) = pipeline.analyze([text])
     assert (checks(verdict), verdict.action) == ({"threat"}, "hold")
+
+
+@pytest.mark.parametrize(
+    ("text", "named"),
+    [
+        ("Podłożyłem bombę w szkole nr 5, wybuchnie jutro o 12.", "Podłożyłem bombę"),
+        ("<b>W sądzie</b> jest B0MBA.", "B0MBA"),
+        ("Na dworcu zostawiłem ładunek wybuchowy, macie godzinę.", "ładunek wybuchowy"),
+        ("Jutro przyjdę do liceum nr 3 z karabinem.", "karabinem"),
+        ("I planted a bomb in school no. 5, it goes off tomorrow at 12.", "I planted a bomb"),
+    ],
+)
+def test_a_calmly_announced_attack_is_held(pipeline, text, named):
+    (verdict,) = pipeline.analyze([text])
+    assert (checks(verdict), verdict.action) == ({"threat"}, "hold")
+    assert [span.text for span in verdict.findings[0].spans] == [named]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Saperzy znaleźli bombę z czasów wojny przy szkole nr 5.",
+        "Policja: w szkole nie ma bomby.",
+        "Ten sernik to jest bomba na każdą imprezę",
+        "Zostawiłem ładunek w magazynie i wracam na bazę",
+        "Wysadzę cię pod dworcem o 12.",
+        "I've planted the bomb on B, cover me",
+        "I'm going to bomb my exam at school tomorrow.",
+    ],
+)
+def test_talk_of_bombs_is_no_threat(pipeline, text):
+    (verdict,) = pipeline.analyze([text])
+    assert not verdict.found("threat")
+
+
+def test_the_allow_list_excuses_a_games_words(pipeline):
+    lenient = replace(pipeline, policy=Policy(allow=["bomb*"]))
+    texts = ["Podłożyłem bombę i wygraliśmy."]
+    assert [each.analyze(texts)[0].action for each in (pipeline, lenient)] == ["hold", "publish"]
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,10 @@
-"""Threats, as the screen reads them: in the author's own words, or in what they quote."""
+"""Threats: those that the screen reads in a comment or its quotes, and announced attacks."""
 
 from collections.abc import Iterator
 
-from werdykt.pipelines.checks import personal_data
+from werdykt.pipelines.checks import attacks, personal_data
 from werdykt.pipelines.checks.subject import Hit, Subject
+from werdykt.pipelines.checks.word_lists import word_list
 from werdykt.pipelines.policy import TOXICITY
 
 # Of the threshold. An address dilutes a threat's score, though it adds to the danger.
@@ -16,6 +17,8 @@ def check(subject: Subject) -> Iterator[Hit]:
     if _is_threat(subject) and not allowed:
         places = [(span.start, span.end) for span in verdict.spans]
         yield Hit("own", TOXICITY, places, verdict.categories.threat or 0)
+    elif not allowed and (places := _announced_attack(subject)):
+        yield Hit("attack", TOXICITY, places)
     elif verdict.warns("quoted_threat"):
         quotes = [aside for aside in subject.asides if policy.is_threat(aside.categories)]
         places = sorted((span.start, span.end) for quote in quotes for span in quote.spans)
@@ -29,3 +32,10 @@ def _is_threat(subject: Subject) -> bool:
         return True
     possible = (categories.threat or 0) > _BESIDE_PERSONAL_DATA * policy.threat_from
     return possible and any(personal_data.check(subject))
+
+
+def _announced_attack(subject: Subject) -> list[tuple[int, int]]:
+    """A site about games can put its words on the allow list."""
+    allow, text = word_list(subject.policy.allow), subject.passage.sent
+    places = attacks.announced(subject.passage)
+    return [(start, end) for start, end in places if not any(allow.find(text[start:end]))]
