@@ -45,7 +45,8 @@ def _show_jobs(was_running: bool) -> None:
     for job in jobs:
         with st.container(border=True):
             plain.write(f"{job.name} · {job.created_at:%Y-%m-%d %H:%M} UTC")
-            importing.show_reading(job.column, job.sample, job.skipped)
+            column = None if job.imported else job.column  # an import keeps no sample
+            importing.show_reading(column, job.sample, job.skipped)
             st.progress(
                 job.done / job.total,
                 say(
