@@ -12,6 +12,7 @@ MOST_CHARACTERS = 50_000
 LIKELY = 0.5
 
 _OTHER_NAMES = {"pol": "pl", "polish": "pl", "eng": "en", "english": "en", "auto": "", "und": ""}
+LONGEST_NAME = 500
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -33,7 +34,9 @@ def _as_language(value: Any) -> Any:
 
 
 Text = Annotated[str, BeforeValidator(encodable)]
-Name = Annotated[str, Field(max_length=500, pattern=r"^[^\x00]*$"), BeforeValidator(_as_name)]
+Name = Annotated[
+    str, Field(max_length=LONGEST_NAME, pattern=r"^[^\x00]*$"), BeforeValidator(_as_name)
+]
 Language = Annotated[
     Annotated[str, Field(pattern="^[a-z]{2,3}$")] | None, BeforeValidator(_as_language)
 ]

@@ -79,8 +79,8 @@ async def start_job(
 )
 async def start_import(request: Request, caller: Admin, backend: TheBackend) -> Job:
     """Store past comments with their decisions, as history. Follow it at `/jobs/{job_id}`."""
-    async with _uploaded_past(request, caller, backend) as upload:
-        return await run_in_threadpool(imports.start, backend, caller, upload)
+    async with _uploaded_past(request, caller, backend) as source:
+        return await run_in_threadpool(imports.start, backend, caller, source)
 
 
 @router.post(
@@ -88,8 +88,8 @@ async def start_import(request: Request, caller: Admin, backend: TheBackend) -> 
 )
 async def preview_import(request: Request, caller: Admin, backend: TheBackend) -> ImportPreview:
     """How `POST /imports` would read the file and its statuses. Nothing is stored."""
-    async with _uploaded_past(request, caller, backend) as upload:
-        return await run_in_threadpool(imports.preview, upload)
+    async with _uploaded_past(request, caller, backend) as source:
+        return await run_in_threadpool(imports.preview, source)
 
 
 @router.get("/jobs")
@@ -155,11 +155,11 @@ async def _uploaded(request: Request) -> AsyncIterator[tuple[Path, str, QueryPar
 @asynccontextmanager
 async def _uploaded_past(
     request: Request, caller: Caller, backend: Backend
-) -> AsyncIterator[imports.Upload]:
+) -> AsyncIterator[imports.Source]:
     async with _uploaded(request) as (path, name, fields):
         site = await run_in_threadpool(chosen_site, backend.database, caller, fields.get("site"))
         columns = fields.get("column"), fields.get("status_column")
-        yield imports.Upload(path, name, site, *columns, fields.getlist("status"))
+        yield imports.Source(path, name, site, *columns, fields.getlist("status"))
 
 
 def _digest(path: Path) -> bytes:

@@ -50,10 +50,9 @@ def import_file(
     pipeline: PipelineOption = None,
 ) -> None:
     """Store past comments with their decisions, as history. Run it again to resume."""
-    from werdykt.files import open_table
-    from werdykt.jobs.imports import run_here
+    from werdykt.jobs.imports import Source, run_here
     from werdykt.moderation.backend import Backend
-    from werdykt.moderation.past import PastFile, take_back
+    from werdykt.moderation.past import take_back
     from werdykt.settings import Settings
 
     if undo and not (file or dry_run):
@@ -65,8 +64,8 @@ def import_file(
         raise WerdyktError("Give either a file to import, or --undo alone with its --site.")
     if hasattr(os, "nice"):
         os.nice(19)  # a server beside it comes first
-    with open_table(file, column) as table:
-        past = PastFile.survey(table, site, status_column, status or ())
+    with Source(file, file.name, site, column, status_column, status or ()).opened() as past:
+        table = past.table
         _say(f'Comments are in "{table.column}", such as: {table.sample}')
         for what, count in table.skipped.items():
             _say(f"Left out: {what} ({count:,})")

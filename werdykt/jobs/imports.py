@@ -21,15 +21,15 @@ from werdykt.store.jobs import Chunk, Header
 _AT_A_TIME = 100  # a write of so many keeps a live request waiting for some milliseconds
 
 
-class Upload(NamedTuple):
-    """A file, and what its sender said of it."""
+class Source(NamedTuple):
+    """A file, and what its owner said of how to read it."""
 
     path: Path
     name: str
     site: str
-    column: str | None = None
-    status_column: str | None = None
-    told: Sequence[str] = ()
+    column: str | None
+    status_column: str | None
+    told: Sequence[str]
 
     @contextmanager
     def opened(self) -> Iterator[PastFile]:
@@ -48,19 +48,19 @@ def run_here(backend: Backend, file: PastFile, by: str, on_rows: Callable[[int],
     return done.but(hindsight=hindsight(backend, done.site))
 
 
-def preview(upload: Upload) -> ImportPreview:
-    with upload.opened() as file:
+def preview(source: Source) -> ImportPreview:
+    with source.opened() as file:
         table = file.table
         return ImportPreview(
             column=table.column, sample=table.sample, skipped=table.skipped, plan=file.plan
         )
 
 
-def start(backend: Backend, caller: Caller, upload: Upload) -> Job:
-    with upload.opened() as file:
-        job = new_job(upload.name, file.table).but(total=file.total, imported=file.plan)
+def start(backend: Backend, caller: Caller, source: Source) -> Job:
+    with source.opened() as file:
+        job = new_job(source.name, file.table).but(total=file.total, imported=file.plan)
         with backend.database.writing() as db:
-            jobs.add(db, Header(job, caller.name, upload.site, [], batch=False))
+            jobs.add(db, Header(job, caller.name, source.site, [], batch=False))
         for place, rows in enumerate(_batches(file)):
             with backend.database.writing() as db:
                 jobs.add_rows(db, job.id, place * _AT_A_TIME, list(map(_as_row, rows)))

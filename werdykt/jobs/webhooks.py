@@ -13,6 +13,7 @@ from typing import Any, NamedTuple, get_args
 
 import httpx
 import standardwebhooks
+from sqlalchemy import Connection
 
 from werdykt.errors import RefusedError
 from werdykt.jobs.couriers import Errands
@@ -59,9 +60,7 @@ def change(backend: Backend, webhook: int, asked: WebhookChange) -> Webhook:
         if values := asked.model_dump(exclude_none=True):
             woken = {"attempts": 0, "due_at": now()} if asked.disabled is False else {}
             webhooks.update(db, webhook, **values, **woken)
-        if changed := next((each for each in webhooks.every(db) if each.id == webhook), None):
-            return changed
-    raise _not_found()
+        return _find(db, webhook)
 
 
 def remove(backend: Backend, webhook: int) -> None:
@@ -72,9 +71,7 @@ def remove(backend: Backend, webhook: int) -> None:
 
 def deliveries(backend: Backend, webhook: int) -> list[Delivery]:
     with backend.database.reading() as db:
-        if all(each.id != webhook for each in webhooks.every(db)):
-            raise _not_found()
-        return webhooks.logged(db, webhook, limit=200)
+        return webhooks.logged(db, _find(db, webhook).id, limit=200)
 
 
 def errands(backend: Backend) -> Errands:
@@ -95,6 +92,13 @@ def deliver_due(backend: Backend) -> bool:
     for errand in waiting.values():
         errand()
     return bool(waiting)
+
+
+def _find(db: Connection, webhook: int) -> Webhook:
+    for each in webhooks.every(db):
+        if each.id == webhook:
+            return each
+    raise _not_found()
 
 
 def _not_found() -> RefusedError:

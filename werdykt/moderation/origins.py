@@ -12,7 +12,7 @@ from werdykt.files import Row, Table
 from werdykt.files.columns import detail_columns, folded
 from werdykt.files.exports import EXPORT_COLUMNS
 from werdykt.files.records import is_blank
-from werdykt.verdict import Comment
+from werdykt.verdict import LONGEST_NAME, Comment
 
 _AUTHOR_COLUMNS = re.compile(r"commentauthor|authorid|user(id|name)?|autor|nick|uzytkownik|login")
 _DATE_COLUMNS = re.compile(
@@ -26,7 +26,6 @@ _DAY_FIRST = [
 ]
 _UNIX_TIME = re.compile(r"(\d{10})(?:\d{3})?", re.ASCII)
 _ROUNDED_BY_EXCEL = re.compile(r"\d(?:[.,]\d+)?E\+\d\d")
-_LONGEST_NAME = 500  # as the API allows
 
 
 @dataclass(frozen=True)
@@ -78,7 +77,7 @@ def _name_in(row: Row, column: str | None) -> str | None:
     cell = row.cells[column] if column else None
     if is_blank(cell) or isinstance(cell, dict | list):
         return None
-    return re.sub(r"^(\d+)\.0$", r"\1", str(cell).replace("\0", ""))[:_LONGEST_NAME]
+    return re.sub(r"^(\d+)\.0$", r"\1", str(cell).replace("\0", ""))[:LONGEST_NAME]
 
 
 def _date(cell: str) -> datetime | None:

@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain
 from typing import Any, Self
 
 from werdykt.errors import WerdyktError
@@ -67,18 +66,16 @@ class Statuses:
 
     def status(self, cells: Mapping[str, Any]) -> str:
         own = _status_in(cells, self.column)
-        said = (
-            status
-            for name, status in self.overruling.items()
-            if _word(_status_in(cells, name)) in _YES
-        )
-        unclear = (
-            f"{name}: {value}"
-            for name, status in self.overruling.items()
-            if status == "deleted" and (value := _status_in(cells, name))
-            if _word(value) not in _NO | _NOTHING
-        )
-        return own if _word(own) == "spam" else next(chain(said, unclear), own)
+        if _word(own) == "spam":
+            return own
+        flags = {name: _status_in(cells, name) for name in self.overruling}
+        for name, flag in flags.items():
+            if _word(flag) in _YES:
+                return self.overruling[name]
+        for name, flag in flags.items():
+            if self.overruling[name] == "deleted" and flag and _word(flag) not in _NO | _NOTHING:
+                return f"{name}: {flag}"  # for the user to explain
+        return own
 
     def meaning(self, status: str) -> str | None:
         """None if nobody could be sure: in a column called `status`, 1 may mean either."""

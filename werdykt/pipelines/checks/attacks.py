@@ -26,6 +26,7 @@ _DEVICE = (
     r"(?:bomb[aey]|(?:ladun(?:ek|ki)|materialy?)_wybuchow\w+|trotyl|semte(?:x|ks)|dynamit"
     r"|bombs?|explosives|explosive_devices?|ied)"
 )
+_BOMB = rf"{_DEVICE} ladun(?:ek|ki)"
 _GUN = r"""karabin(?:em)? bronia pistolet(?:em)? kalach\w* kalasznikow\w* strzelb[ae]
     dubeltowk[ae] maczet[ae] gun rifle shotgun pistol machete ar-?15"""
 
@@ -58,9 +59,9 @@ _PLACE = r"""szkol\w* lice\w+ technikum podstawow[kc]\w+ przedszkol\w+ uczelni\w
     concert festival parade rally church synagogue mosque building cent(?:er|re) headquarters
     factory warehouse lobby basement lockers? toilets? bathroom"""
 
-_BOMBS = _any_of(_DEVICE, "ladun(?:ek|ki)")
-_CUES = _any_of(_DEVICE, "ladun(?:ek|ki)", _GUN, _PLAIN_DEED, _DEED)
-_GUNS, _PLAIN_DEEDS, _DEEDS, _PLACES = map(_any_of, (_GUN, _PLAIN_DEED, _DEED, _PLACE))
+_CUES = _any_of(_BOMB, _GUN, _PLAIN_DEED, _DEED)
+_BOMBS, _GUNS, _PLACES = map(_any_of, (_BOMB, _GUN, _PLACE))
+_PLAIN_DEEDS, _DEEDS = map(_any_of, (_PLAIN_DEED, _DEED))
 _IN_A_PLACE = rf"(?:w|na|pod)_(?:\w+_)?(?:{'|'.join(_PLACE.split())})"
 _IT_LIES = _any_of(
     rf"""{_IN_A_PLACE}(?:_nr\.|_\w+){{0,3}}_(?:jest|sa|lez[ya]|znajduj[ea]_sie)(?:_\w+)?_{_DEVICE}

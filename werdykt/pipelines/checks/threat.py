@@ -14,7 +14,7 @@ _BESIDE_PERSONAL_DATA = 0.5
 def check(subject: Subject) -> Iterator[Hit]:
     verdict, policy = subject.verdict, subject.policy
     allowed = verdict.decided_by == "policy"
-    if _is_threat(subject) and not allowed:
+    if not allowed and _is_threat(subject):
         places = [(span.start, span.end) for span in verdict.spans]
         yield Hit("own", TOXICITY, places, verdict.categories.threat or 0)
     elif not allowed and (places := _announced_attack(subject)):
@@ -36,6 +36,8 @@ def _is_threat(subject: Subject) -> bool:
 
 def _announced_attack(subject: Subject) -> list[tuple[int, int]]:
     """A site about games can put its words on the allow list."""
-    allow, text = word_list(subject.policy.allow), subject.passage.sent
-    places = attacks.announced(subject.passage)
-    return [(start, end) for start, end in places if not any(allow.find(text[start:end]))]
+    return [
+        (start, end)
+        for start, end in attacks.announced(subject.passage)
+        if not any(word_list(subject.policy.allow).find(subject.passage.sent[start:end]))
+    ]
