@@ -374,9 +374,11 @@ class Client:
                 f"Something other than {where} answered {response.status_code}. Check the address."
             )
         problem, wait = response.json(), response.headers.get("retry-after")
-        raise RefusedError(
+        refusal = RefusedError(
             response.status_code, problem["code"], problem["detail"], float(wait) if wait else None
         )
+        cause = problem.get("cause")
+        raise refusal.because(cause, **problem["facts"]) if cause else refusal
 
 
 def _given(**values: Any) -> dict[str, Any]:

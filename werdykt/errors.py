@@ -1,11 +1,20 @@
 """Faults that the user can mend."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from typing import Self
 
 
 class WerdyktError(Exception):
     """Bad input or set-up. The message names the cause and the remedy."""
+
+    cause: str | None = None
+    facts: Mapping[str, str] = {}
+
+    def because(self, cause: str, /, **facts: object) -> Self:
+        """Name the cause and its particulars, so that a client can say it in its own words."""
+        self.cause, self.facts = cause, {name: str(fact) for name, fact in facts.items()}
+        return self
 
 
 @contextmanager

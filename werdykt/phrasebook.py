@@ -20,6 +20,12 @@ class Phrasebook:
         """The `phrases.toml` in the folder of this module's file."""
         return cls(tomllib.loads(Path(module).with_name("phrases.toml").read_text("utf-8")))
 
+    @classmethod
+    def gathered(cls, folder: Path) -> Self:
+        """All the files of a folder. A key that two of them use is an error."""
+        files = sorted(folder.glob("*.toml"))
+        return cls(tomllib.loads("\n".join(file.read_text("utf-8") for file in files)))
+
     def speaking(self, language: str | None) -> Self:
         return type(self)(self.phrases, "pl" if language == "pl" else "en")
 

@@ -32,6 +32,9 @@ class Problem(Value):
     detail: str
     """The cause and the remedy."""
     code: str
+    cause: str | None = None
+    """Finer than `code`. With `facts`, it is for wording the problem in another language."""
+    facts: dict[str, str] = {}
 
 
 DOCUMENTED: dict[int | str, dict[str, Any]] = {
@@ -56,7 +59,14 @@ def respond(path: str, error: RefusedError) -> Response:
         body, media_type = vendor(status, error), "application/json"
     else:
         status, title = error.status, HTTPStatus(error.status).phrase
-        problem = Problem(title=title, status=status, detail=encodable(str(error)), code=error.code)
+        problem = Problem(
+            title=title,
+            status=status,
+            detail=encodable(str(error)),
+            code=error.code,
+            cause=error.cause,
+            facts={name: encodable(fact) for name, fact in error.facts.items()},
+        )
         body, media_type = dict(problem), "application/problem+json"
     headers = {"WWW-Authenticate": "Bearer"} if status == HTTPStatus.UNAUTHORIZED else {}
     if error.retry_after is not None:
@@ -69,7 +79,8 @@ def _as_refusal(error: Exception) -> RefusedError:
         case RefusedError():
             return error
         case WerdyktError():
-            return RefusedError(422, "bad_input", str(error))
+            refusal = RefusedError(422, "bad_input", str(error))
+            return refusal.because(error.cause, **error.facts) if error.cause else refusal
         case RequestValidationError():
             faults = (_described(fault) for fault in error.errors()[:_FAULTS_SHOWN])
             return RefusedError(

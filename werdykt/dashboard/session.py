@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterable
+from pathlib import Path
 
 import streamlit as st
 
@@ -9,7 +10,7 @@ from werdykt.client import Client
 from werdykt.phrasebook import Phrasebook
 from werdykt.verdict import Tongue
 
-_PHRASES = Phrasebook.beside(__file__)
+_PHRASES = Phrasebook.gathered(Path(__file__).with_name("phrases"))
 
 
 def api() -> Client:
