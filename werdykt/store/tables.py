@@ -299,6 +299,7 @@ jobs = Table(
     _required("created_at", Moment),
     Column("error", Json),
     Column("imported", Json),  # an import's summary so far
+    Column("loading_until", Moment),  # a lease; once it is past, the rows are to be thrown away
 )
 job_rows = Table(
     "job_rows",
@@ -318,6 +319,7 @@ job_chunks = Table(  # those still to do
     Column("first", Integer, primary_key=True),
     _required("size", Integer),
     Column("lease_until", Moment, index=True),
+    Column("holder", Text),  # null while it is only on offer
     Index(None, "first"),
 )
 webhooks = Table(
@@ -368,3 +370,11 @@ channels = Table(  # where people are alerted
     Column("failure", Text),
     sqlite_autoincrement=True,
 )
+scrubs = Table(  # erasures whose text may still be in SQLite's files
+    "scrubs",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    _required("at", Moment),
+    sqlite_autoincrement=True,
+)
+probes = Table("probes", metadata, Column("padding", LargeBinary))  # for trying a write; empty
