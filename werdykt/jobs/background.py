@@ -54,13 +54,13 @@ def _job_chore(backend: Backend) -> Chore:
         return partial(chunks.offer, backend, sender(backend.settings))
 
     def work() -> bool:
-        _give_way_to_requests()
+        give_way_to_requests()
         return chunks.work_here(backend)
 
     return work
 
 
-def _give_way_to_requests() -> None:
+def give_way_to_requests() -> None:
     """On Linux a priority is the thread's own, and the threads that it starts inherit it."""
     if sys.platform == "linux":
         with suppress(OSError):

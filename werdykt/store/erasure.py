@@ -9,6 +9,8 @@ from werdykt.case import Tier
 from werdykt.store import authors
 from werdykt.store.tables import (
     cases,
+    evaluation_quotes,
+    evaluations,
     fingerprints,
     history,
     job_rows,
@@ -43,7 +45,7 @@ def erase(db: Connection, numbers: Sequence[int]) -> None:
 
 
 def erase_from_jobs(db: Connection, site: str, column: str, value: str) -> None:
-    """The rows of the site's uploaded files that have this `author` or `ref`."""
+    """The rows of the site's uploaded files that have this `author` or `ref`, and quotes of them."""
     emptied = dict.fromkeys(["author", "ref", "comment"])
     result = TOMBSTONE.model_dump(mode="json")
     db.execute(
@@ -52,6 +54,9 @@ def erase_from_jobs(db: Connection, site: str, column: str, value: str) -> None:
         .where(exists().where(jobs.c.id == job_rows.c.job, jobs.c.site == site))
         .values(**emptied, cells={}, result=result)
     )
+    quotes, runs = evaluation_quotes.c, evaluations.c
+    of_the_site = exists().where(runs.id == quotes.evaluation, runs.site == site)
+    db.execute(evaluation_quotes.delete().where(quotes[column] == value, of_the_site))
 
 
 def erase_from_replies(db: Connection, row: VerdictRow) -> None:

@@ -322,6 +322,30 @@ job_chunks = Table(  # those still to do
     Column("holder", Text),  # null while it is only on offer
     Index(None, "first"),
 )
+evaluations = Table(
+    "evaluations",
+    metadata,
+    Column("id", Text, primary_key=True),
+    _required("owner", Text),
+    _of_site(),
+    _required("name", Json),
+    _required("state", Text),
+    _required("total", Integer),
+    _required("done", Integer),
+    _required("created_at", Moment),
+    _required("lease_until", Moment),  # a run that is past it was cut off
+    Column("report", Json),  # without the comments that it quotes
+)
+evaluation_quotes = Table(
+    "evaluation_quotes",
+    metadata,
+    Column("evaluation", Text, ForeignKey("evaluations.id", ondelete="CASCADE"), primary_key=True),
+    Column("shelf", Text, primary_key=True),
+    Column("position", Integer, primary_key=True),
+    Column("author", Text, index=True),
+    Column("ref", Text, index=True),
+    _required("comment", Json),
+)
 webhooks = Table(
     "webhooks",
     metadata,
