@@ -1,21 +1,33 @@
-"""Judgement verdicts: by filters, by likeness, and by what people decided."""
+"""Finding verdicts: by filters, by likeness, and by what people decided."""
 
 from collections import Counter
+from collections.abc import Iterator
 from datetime import datetime
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import AwareDatetime, Field
-from sqlalchemy import Connection, func, select
+from sqlalchemy import JSON, ColumnElement, Connection, Text, cast, exists, func, select
 
 from werdykt.records import Likeness, SiteName
-from werdykt.store.tables import cases, verdicts
+from werdykt.store.tables import cases, phrases, verdicts
+from werdykt.store.tallies import as_phrase
 from werdykt.store.verdicts import VerdictRow, fetch, of_site, searchable, with_cases
-from werdykt.verdict import Action, Comment, Decider, Label, Name, Side, Value
+from werdykt.verdict import CATEGORIES, LIKELY, Action, Comment, Decider, Label, Name, Side, Value
 
 # A text index would be one more place from which to erase, so text is scanned, a stretch a page.
 _STRETCH = 25_000
-_EXACT = {"ref", "author", "thread", "language", "label", "action", "decided_by"}
+_EXACT = {"ref", "author", "thread", "label", "action", "decided_by"}
 _LIKENESS = {"author": verdicts.c.author, "thread": verdicts.c.thread, "text": verdicts.c.text_hash}
+_BY_A_PERSON = verdicts.c.decided_by == "moderator"
+_FLAGS = {
+    "waiting": cases.c.seq.is_not(None),
+    "failed": verdicts.c.label.is_(None),
+    "overturned": ((verdicts.c.decision == "toxic") & (verdicts.c.score < LIKELY))
+    | ((verdicts.c.decision == "non-toxic") & (verdicts.c.score >= LIKELY)),
+    "expired_unread": (verdicts.c.previous["action"].as_string() == "hold") & ~_BY_A_PERSON,
+    "current": verdicts.c.superseded_by.is_(None) & verdicts.c.import_key.is_(None),
+}
+_CLEARED = _BY_A_PERSON & verdicts.c.label.is_not_distinct_from("non-toxic")
 
 
 class Decided(NamedTuple):
@@ -34,9 +46,25 @@ class Search(Value):
     author: Name | None = None
     thread: Name | None = None
     language: Name | None = None
+    """An ISO 639 code, or `other` for all but `pl` and `en`."""
     label: Label | None = None
     action: Action | None = None
     decided_by: Decider | None = None
+    category: Annotated[str, Field(pattern=f"^({'|'.join(CATEGORIES)})$")] | None = None
+    """One that the model found likely."""
+    finding: Annotated[str, Field(pattern="^[a-z_]{1,50}$")] | None = None
+    """The name of a check that found something."""
+    phrase: Name | None = None
+    """A highlighted phrase, as the trends list them."""
+    waiting: bool = False
+    """Only open cases."""
+    failed: bool = False
+    """Only comments without a label: the analysis failed, and no person has given one."""
+    overturned: bool = False
+    """Only comments whose score lies on the other side from a person's decision."""
+    current: bool = False
+    """Only what the trends count: no earlier wordings, nothing imported, and no `category` or
+    `phrase` of a comment that a person found harmless."""
     expired_unread: bool = False
     """Only held comments that nobody read in time, and nobody has decided since."""
     since: (
@@ -52,19 +80,11 @@ class Search(Value):
 def search(db: Connection, wanted: Search) -> tuple[list[VerdictRow], int | None]:
     """Newest first, and where to go on. A page may be short, or empty, and not the last."""
     seq = verdicts.c.seq
-    exact = wanted.model_dump(include=_EXACT, exclude_none=True)
-    conditions = [verdicts.c[name] == value for name, value in exact.items()]
-    if wanted.site:
-        conditions.append(of_site(wanted.site))
-    if wanted.expired_unread:
-        was_held = verdicts.c.previous["action"].as_string() == "hold"
-        conditions += [was_held, verdicts.c.decided_by != "moderator"]
-    if wanted.q:
-        conditions.append(verdicts.c.folded.contains(searchable(wanted.q), autoescape=True))
+    conditions = _conditions(wanted, db.dialect.name)
     end = (db.scalar(select(func.max(seq))) or 0) + 1
     top = min(end, wanted.after or end, _first_from(db, wanted.until) or end)
     bottom = (_first_from(db, wanted.since) or end) if wanted.since else 0
-    narrow = exact.keys() & {"ref", "author", "thread"}
+    narrow = any(name is not None for name in (wanted.ref, wanted.author, wanted.thread))
     floor = bottom if narrow else max(bottom, top - _STRETCH)
     query = with_cases().where(
         seq < top, seq >= floor, verdicts.c.comment.is_not(None), *conditions
@@ -73,6 +93,37 @@ def search(db: Connection, wanted: Search) -> tuple[list[VerdictRow], int | None
     if len(found) > wanted.limit:
         return found[:-1], found[-2].seq
     return found, floor if floor > bottom else None
+
+
+def _conditions(wanted: Search, dialect: str) -> Iterator[ColumnElement[bool]]:
+    for name, value in wanted.model_dump(include=_EXACT, exclude_none=True).items():
+        yield verdicts.c[name] == value
+    yield from (condition for flag, condition in _FLAGS.items() if getattr(wanted, flag))
+    if wanted.site:
+        yield of_site(wanted.site)
+    if wanted.language == "other":
+        yield func.coalesce(verdicts.c.language, "").not_in(["pl", "en"])
+    elif wanted.language is not None:
+        yield verdicts.c.language == wanted.language
+    if wanted.category:
+        yield _result(dialect)["categories", wanted.category].as_float() >= LIKELY
+    if wanted.finding:  # quotes inside a JSON string are escaped, so no comment can fake this
+        as_stored = f'"check":"{wanted.finding}"'
+        yield cast(verdicts.c.result, Text).contains(as_stored, autoescape=True)
+    if wanted.phrase:
+        phrase = as_phrase(wanted.phrase)
+        yield exists().where(phrases.c.seq == verdicts.c.seq, phrases.c.phrase == phrase)
+    if wanted.current and (wanted.category or wanted.phrase):
+        yield ~_CLEARED
+    if wanted.q:
+        yield verdicts.c.folded.contains(searchable(wanted.q), autoescape=True)
+
+
+def _result(dialect: str) -> ColumnElement[Any]:
+    """PostgreSQL refuses to look inside JSON that holds a NUL anywhere, as a span may."""
+    if dialect == "sqlite":
+        return verdicts.c.result
+    return cast(func.replace(cast(verdicts.c.result, Text), r"\u0000", r"\u0020"), JSON)
 
 
 def newest(db: Connection, limit: int) -> list[VerdictRow]:
@@ -97,14 +148,14 @@ def usual_language(db: Connection, site: str) -> str | None:
 
 
 def waiting_alike(db: Connection, row: VerdictRow, same: Likeness, limit: int) -> list[str]:
-    """Authors and threads belong to a site; one text may be posted on several."""
+    """Oldest first. Authors and threads belong to a site; one text may be posted on several."""
     column = _LIKENESS[same]
     if (value := row.columns[column.name]) is None:
         return []
     query = select(verdicts.c.verdict_id).join(cases).where(column == value)
     if same != "text":
         query = query.where(of_site(row.site))
-    return list(db.scalars(query.limit(limit)))
+    return list(db.scalars(query.order_by(cases.c.seq).limit(limit)))
 
 
 def decided(db: Connection, limit: int, *, audit: bool | None = None) -> list[Decided]:

@@ -39,7 +39,7 @@ def _adding(dialect: str) -> Insert:
 def add_verdicts(db: Connection, day: date, numbered: Sequence[tuple[int, Verdict]]) -> None:
     add(db, day, (count for _, verdict in numbered for count in _counts(verdict)))
     found = {
-        (seq, " ".join(span.text.lower().split()))
+        (seq, as_phrase(span.text))
         for seq, verdict in numbered
         for span in verdict.spans
         if len(span.text) <= _LONGEST_PHRASE and "\0" not in span.text
@@ -48,6 +48,10 @@ def add_verdicts(db: Connection, day: date, numbered: Sequence[tuple[int, Verdic
         db.execute(
             phrases.insert(), [{"seq": seq, "phrase": text, "day": day} for seq, text in found]
         )
+
+
+def as_phrase(text: str) -> str:
+    return " ".join(text.lower().split())
 
 
 def since(db: Connection, day: date) -> list[Tally]:
