@@ -149,6 +149,7 @@ def stop_if_abandoned() -> None:
 def shared(key: Hashable, make: Callable[[], Result]) -> Result:
     """Retries wait for the try that is running, which outlives its own client a little for them."""
     work = _current.get() or Work()
+    outcome: Future[Result]
     while True:
         with _sharing:
             first = key not in _shared
@@ -161,8 +162,7 @@ def shared(key: Hashable, make: Callable[[], Result]) -> Result:
         while not wait([outcome], _GLANCE).done:
             stop_if_abandoned()
         with suppress(AbandonedError):  # it gave up just as this one came
-            result: Result = outcome.result()
-            return result
+            return outcome.result()
 
 
 def _make_for_all(key: Hashable, make: Callable[[], Result], outcome: Future[Result]) -> Result:

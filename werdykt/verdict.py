@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, GetCoreSchemaHandler
 
 MOST_COMMENTS = 1_000
 MOST_CHARACTERS = 50_000
@@ -18,7 +18,9 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 
 def encodable(value: Any) -> Any:
     """Half an emoji, as left by cutting a JavaScript string, becomes U+FFFD in the same place."""
-    return _SURROGATE.sub("\ufffd", value) if isinstance(value, str) else value
+    if not isinstance(value, str) or value.isascii():
+        return value
+    return _SURROGATE.sub("\ufffd", value)
 
 
 def _as_name(value: Any) -> Any:
@@ -56,6 +58,17 @@ def strictest(actions: Iterable[Action]) -> Action:
     return max(actions, key=get_args(Action).index)
 
 
+def _fail_fast(schema: Any) -> None:
+    """A collection reports its first bad item alone: each error costs a kilobyte or more."""
+    if isinstance(schema, dict):
+        if schema.get("type") in ("list", "tuple", "set", "frozenset", "dict"):
+            schema["fail_fast"] = True
+        _fail_fast([part for name, part in schema.items() if name != "default"])
+    elif isinstance(schema, list | tuple):
+        for part in schema:
+            _fail_fast(part)
+
+
 class Value(BaseModel):
     """An immutable record whose errors never repeat the comment."""
 
@@ -63,6 +76,11 @@ class Value(BaseModel):
 
     def but(self, **changes: Any) -> Self:
         return self.model_copy(update=changes)
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler) -> Any:
+        _fail_fast(schema := handler(source))
+        return schema
 
 
 class Comment(Value):

@@ -1,5 +1,6 @@
 """The application: routers, guards and background work around one backend."""
 
+from collections import defaultdict
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
@@ -26,8 +27,10 @@ from werdykt.api import (
     webhooks,
 )
 from werdykt.api.compat import google_batch, openai, perspective
-from werdykt.api.guards import Admission, BodyGuard, LoopbackGuard
+from werdykt.api.guards import LoopbackGuard
+from werdykt.api.intake import Intake
 from werdykt.api.observing import Metrics, Observer
+from werdykt.api.room import Admission, Room
 from werdykt.jobs import background
 from werdykt.moderation.backend import Backend
 
@@ -49,6 +52,7 @@ _RESOURCES = (
     openai,
     status,
 )
+_SLOW_AT_ONCE = 2  # for each slow route
 _SPARE_THREADS = 30  # for moderators and health checks, when analysis has all that it may
 
 
@@ -65,12 +69,13 @@ def create_app(backend: Backend) -> FastAPI:
     app.state.backend = backend
     app.state.rates = Rates(backend.settings)
     app.state.admission = Admission(backend.settings.most_requests)
+    app.state.rooms = defaultdict(lambda: Room(_SLOW_AT_ONCE))
     app.state.metrics = Metrics()
     for resource in _RESOURCES:
         app.include_router(resource.router)
     for kind in problems.HANDLED:
         app.add_exception_handler(kind, problems.answer)
-    app.add_middleware(BodyGuard)
+    app.add_middleware(Intake, most_requests=backend.settings.most_requests)
     app.add_middleware(LoopbackGuard, database=backend.database)
     app.add_middleware(Observer, metrics=app.state.metrics)
     return app

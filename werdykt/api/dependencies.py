@@ -1,13 +1,17 @@
 """What routes ask for: the backend, a caller with a role, a place among the requests at work."""
 
 from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import asynccontextmanager
 from typing import Annotated
 
 from fastapi import Depends, Header, Path, Query, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
+from werdykt import turns
 from werdykt.access import accounts, roles
+from werdykt.api.intake import EXCHANGE
 from werdykt.api.observing import Metrics
+from werdykt.api.room import Room
 from werdykt.moderation.backend import Backend
 from werdykt.records import Caller, Role, SiteName
 
@@ -35,10 +39,25 @@ async def _admit(request: Request) -> AsyncIterator[None]:
         yield
 
 
+@asynccontextmanager
+async def in_line(request: Request) -> AsyncIterator[None]:
+    """For a route that is slow by nature: a few run, and the others wait. Its body must be in."""
+    turns.stand_aside()
+    room: Room = request.app.state.rooms[request.scope["route"].path]
+    async with room.entered(request.scope[EXCHANGE].left):
+        yield
+
+
+async def _slow(request: Request) -> AsyncIterator[None]:
+    async with in_line(request):
+        yield
+
+
 TheBackend = Annotated[Backend, Depends(_backend)]
 TheMetrics = Annotated[Metrics, Depends(_metrics)]
 Token = Annotated[str | None, Depends(_token)]
-ADMITTED = Depends(_admit)
+ADMITTED = Depends(_admit, scope="function")
+SLOW = Depends(_slow, scope="function")
 
 
 def identified(request: Request, token: str | None) -> Caller:

@@ -2,6 +2,7 @@ import hashlib
 import shutil
 from collections.abc import AsyncIterator, Iterator
 from contextlib import asynccontextmanager
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile
 from typing import Annotated, Any, BinaryIO
@@ -11,13 +12,16 @@ from fastapi.responses import StreamingResponse
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import QueryParams, UploadFile
 
+from werdykt import turns
 from werdykt.access.accounts import chosen_site
 from werdykt.api.dependencies import (
-    ADMITTED,
+    SERVICE,
+    SLOW,
     Admin,
     IdempotencyKey,
     Service,
     TheBackend,
+    in_line,
 )
 from werdykt.errors import RefusedError
 from werdykt.files import ResultFormat
@@ -41,7 +45,7 @@ _OF_AN_IMPORT = {
 }
 
 
-def _form(fields: dict[str, str]) -> dict[str, Any]:
+def form_schema(fields: dict[str, str]) -> dict[str, Any]:
     """For the documentation, since a form is read only once its sender is known."""
     properties = {name: {"type": "string", "description": text} for name, text in fields.items()}
     properties["file"] = {"type": "string", "format": "binary"}
@@ -51,7 +55,7 @@ def _form(fields: dict[str, str]) -> dict[str, Any]:
     }
 
 
-@router.post("/jobs", status_code=202, dependencies=[ADMITTED], openapi_extra=_form(_COLUMN))
+@router.post("/jobs", status_code=202, openapi_extra=form_schema(_COLUMN))
 async def start_job(
     request: Request,
     caller: Service,
@@ -60,22 +64,20 @@ async def start_job(
     idempotency_key: IdempotencyKey = None,
 ) -> Job:
     """Analyse a file in the background. Its rows do not enter the queue or the history."""
-    async with _uploaded(request) as (path, name, fields):
+    async with uploaded(request) as (path, name, fields):
         column = fields.get("column")
-        receipt = None
-        if idempotency_key:
-            asked = await run_in_threadpool(_digest, path) + repr((column, batch)).encode()
-            receipt = Receipt.of(caller, idempotency_key, asked)
-        return await run_in_threadpool(
-            uploads.start, backend, caller, path, name, column, batch=batch, receipt=receipt
-        )
+        start = partial(uploads.start, backend, caller, path, name, column, batch=batch)
+        if not idempotency_key:
+            return await run_in_threadpool(start)
+        asked = await run_in_threadpool(_digest, path) + repr((column, batch)).encode()
+        receipt = Receipt.of(caller, idempotency_key, asked)
+        return await run_in_threadpool(turns.shared, receipt, partial(start, receipt=receipt))
 
 
 @router.post(
     "/imports",
     status_code=202,
-    dependencies=[ADMITTED],
-    openapi_extra=_form(_COLUMN | _OF_AN_IMPORT),
+    openapi_extra=form_schema(_COLUMN | _OF_AN_IMPORT),
 )
 async def start_import(request: Request, caller: Admin, backend: TheBackend) -> Job:
     """Store past comments with their decisions, as history. Follow it at `/jobs/{job_id}`."""
@@ -83,9 +85,7 @@ async def start_import(request: Request, caller: Admin, backend: TheBackend) -> 
         return await run_in_threadpool(imports.start, backend, caller, source)
 
 
-@router.post(
-    "/imports/preview", dependencies=[ADMITTED], openapi_extra=_form(_COLUMN | _OF_AN_IMPORT)
-)
+@router.post("/imports/preview", openapi_extra=form_schema(_COLUMN | _OF_AN_IMPORT))
 async def preview_import(request: Request, caller: Admin, backend: TheBackend) -> ImportPreview:
     """How `POST /imports` would read the file and its statuses. Nothing is stored."""
     async with _uploaded_past(request, caller, backend) as source:
@@ -114,7 +114,9 @@ def delete_job(job_id: str, caller: Service, backend: TheBackend) -> None:
     uploads.delete(backend, caller, job_id)
 
 
-@router.get("/jobs/{job_id}/results", response_class=StreamingResponse)
+@router.get(
+    "/jobs/{job_id}/results", dependencies=[SERVICE, SLOW], response_class=StreamingResponse
+)
 def get_results(
     job_id: str,
     caller: Service,
@@ -133,12 +135,13 @@ def get_results(
 
 
 @asynccontextmanager
-async def _uploaded(request: Request) -> AsyncIterator[tuple[Path, str, QueryParams]]:
+async def uploaded(request: Request) -> AsyncIterator[tuple[Path, str, QueryParams]]:
     """The file, its name, and the other fields, which may also come in the query.
 
-    It is no parameter of a route, or a stranger's upload would be received before the 401.
+    It is no parameter of a route, or a stranger's upload would be received before the 401. Nor
+    may its route be `ADMITTED` or `SLOW`, or a stalled upload would hold a place.
     """
-    async with request.form(max_files=1, max_fields=40) as form:
+    async with request.form(max_files=1, max_fields=40) as form, in_line(request):
         if not isinstance(file := form.get("file"), UploadFile):
             raise RefusedError(
                 422, "no_file", 'Send the file as the form field "file": curl -F file=@comments.csv'
@@ -156,7 +159,7 @@ async def _uploaded(request: Request) -> AsyncIterator[tuple[Path, str, QueryPar
 async def _uploaded_past(
     request: Request, caller: Caller, backend: Backend
 ) -> AsyncIterator[imports.Source]:
-    async with _uploaded(request) as (path, name, fields):
+    async with uploaded(request) as (path, name, fields):
         site = await run_in_threadpool(chosen_site, backend.database, caller, fields.get("site"))
         columns = fields.get("column"), fields.get("status_column")
         yield imports.Source(path, name, site, *columns, fields.getlist("status"))

@@ -12,10 +12,13 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from werdykt import logs
+from werdykt.api.intake import EXCHANGE
 from werdykt.api.problems import respond
 from werdykt.errors import RefusedError
+from werdykt.turns import AbandonedError
 from werdykt.verdict import Verdict
 
+_CLIENT_LEFT = 499  # as nginx logs it
 _SAFE_ID = re.compile(r"[\w.-]{1,64}", re.ASCII)
 
 log = logging.getLogger("werdykt.requests")
@@ -55,7 +58,7 @@ class Observer:
         given = Headers(scope=scope).get("x-request-id", "")
         name = given if _SAFE_ID.fullmatch(given) else secrets.token_hex(8)
         logs.request_id.set(name)
-        started, status = time.perf_counter(), 0
+        started, status, is_part = time.perf_counter(), 0, EXCHANGE in scope
 
         async def stamped(message: Message) -> None:
             nonlocal status
@@ -68,6 +71,10 @@ class Observer:
 
         try:
             await self.app(scope, receive, stamped)
+        except AbandonedError:
+            status = _CLIENT_LEFT
+            if is_part:
+                raise
         except Exception:
             log.exception("The request failed")
             if not status:

@@ -1,5 +1,6 @@
 """Errors as RFC 9457 problem details; on a vendor's routes, as that vendor's clients expect."""
 
+import errno
 import json
 import math
 from http import HTTPStatus
@@ -46,7 +47,7 @@ DOCUMENTED: dict[int | str, dict[str, Any]] = {
 
 
 async def answer(request: Request, error: Exception) -> Response:
-    response = respond(request.url.path, _as_refusal(error))
+    response = respond(request.url.path, as_refusal(error))
     if isinstance(error, HTTPException):
         response.headers.update(error.headers or {})
     return response
@@ -74,7 +75,7 @@ def respond(path: str, error: RefusedError) -> Response:
     return Response(json.dumps(body), status, headers, media_type)
 
 
-def _as_refusal(error: Exception) -> RefusedError:
+def as_refusal(error: Exception) -> RefusedError:
     match error:
         case RefusedError():
             return error
@@ -88,8 +89,12 @@ def _as_refusal(error: Exception) -> RefusedError:
                 "invalid_request",
                 f"{'; '.join(faults)}. See /docs for the shape of a request.",
             )
-        case HTTPException(__cause__=RefusedError() as cause):  # raised while the body was read
-            return cause
+        case OSError(errno=errno.ENOSPC | errno.EDQUOT | errno.EFBIG):
+            message = "The folder for temporary files is full, and nothing was stored."
+            remedy = "Free some space, or set TMPDIR."
+            return RefusedError(503, "no_temporary_space", f"{message} {remedy}", retry_after=30)
+        case OSError():
+            raise error
         case HTTPException():
             code = HTTPStatus(error.status_code).name.lower()
             return RefusedError(error.status_code, code, f"{error.detail.rstrip('.')}. See /docs.")

@@ -4,12 +4,12 @@ from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Response
 
-from werdykt.api.dependencies import MODERATOR, SiteFilter, TheBackend
+from werdykt.api.dependencies import MODERATOR, SLOW, SiteFilter, TheBackend
 from werdykt.files.sheets import open_csv
 from werdykt.moderation.transparency import flattened, transparency
 from werdykt.records import Transparency
 
-router = APIRouter(tags=["Notices"], dependencies=[MODERATOR])
+router = APIRouter(tags=["Notices"], dependencies=[MODERATOR, SLOW])
 
 Day = Annotated[date, Query(gt=date(2000, 1, 1), lt=date(9000, 1, 1))]
 

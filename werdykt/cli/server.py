@@ -1,5 +1,6 @@
 """Running the API in this process, and the dashboard beside it."""
 
+import gc
 import os
 import signal
 import socket
@@ -53,7 +54,14 @@ def run_server(settings: Settings, port: int, dashboard_port: int | None) -> Non
             ws="none",
             timeout_graceful_shutdown=_GRACE,
         )
+        _keep_pauses_short()
         uvicorn.Server(config).run([listener])
+
+
+def _keep_pauses_short() -> None:
+    """A request takes the interpreter's lock a hundred times, and waits for it each time."""
+    sys.setswitchinterval(0.0005)
+    gc.freeze()  # or each full collection would walk all that has been loaded
 
 
 def _open_desk(settings: Settings) -> Backend:

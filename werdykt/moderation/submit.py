@@ -1,11 +1,12 @@
 """A site sends comments."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from sqlalchemy import Connection
 
+from werdykt import turns
 from werdykt.moderation import PHRASES, lifecycle, steps
 from werdykt.moderation.backend import Backend
 from werdykt.moderation.lifecycle import Edit, Step
@@ -19,7 +20,7 @@ from werdykt.store import authors, cases, doubts, history, reports, tallies, ver
 from werdykt.store.erasure import TOMBSTONE
 from werdykt.store.receipts import Receipt
 from werdykt.store.tables import now
-from werdykt.store.verdicts import VerdictRow
+from werdykt.store.verdicts import TextKeys, VerdictRow
 from werdykt.verdict import Comment, Tongue, Verdict
 
 Analysed = tuple[Comment, Verdict]
@@ -32,6 +33,10 @@ class Arrival:
     caller: Caller
     sent_at: datetime
     stored_at: datetime
+    keys: Mapping[str, TextKeys] = field(default_factory=dict)  # as far as they are ready
+
+    def keys_of(self, text: str) -> TextKeys:
+        return self.keys.get(text) or TextKeys.of(text)
 
 
 def submit(
@@ -47,40 +52,53 @@ def submit(
     receipt: Receipt | None = None,
 ) -> list[Verdict]:
     """Analyse and, unless told not to, store. It returns only after the commit."""
-    sent_at = now()
-    if receipt and store:
-        with backend.database.reading() as db:
-            if (first_try := _replay(db, receipt, comments)) is not None:
-                return [shown_to(caller, verdict) for verdict in first_try]
-    pipeline = backend.pipeline() if judged else replace(backend.pipeline(), judge=None)
-    repeats = RepeatCheck(backend.database, caller.site)
-    fresh = pipeline.analyze(
-        comments,
-        threshold=threshold,
-        deep=deep,
-        explain_in=explain_in,
-        remember=store,
-        deadline=backend.settings.judge_deadline,
-        more_checks={"repeat": repeats},
-    )
-    if not store or not fresh:
-        return fresh
-    audited = (_audited(verdict, pipeline.policy.audit_share, explain_in) for verdict in fresh)
-    analysed = list(zip(comments, audited, strict=True))
-    with backend.database.writing() as db:
-        if receipt and (first_try := _replay(db, receipt, comments)) is not None:
-            return first_try
-        stored = keep(db, Arrival(caller, sent_at, now()), analysed, pipeline.policy)
-        repeats.remember(db, stored)
-        if receipt:
-            receipt.keep(db, [verdict.verdict_id or "" for verdict in stored])
-    return [shown_to(caller, verdict) for verdict in stored]
+    sent_at, repeats = now(), RepeatCheck(backend.database, caller.site)
+
+    def attempt() -> list[Verdict]:
+        if receipt and store:
+            with backend.database.reading() as db:
+                if (first_try := _replay(db, receipt, comments)) is not None:
+                    return first_try
+        pipeline = backend.pipeline() if judged else replace(backend.pipeline(), judge=None)
+        fresh = pipeline.analyze(
+            comments,
+            threshold=threshold,
+            deep=deep,
+            explain_in=explain_in,
+            remember=store,
+            deadline=backend.settings.judge_deadline,
+            more_checks={"repeat": repeats},
+        )
+        if not store or not fresh:
+            return fresh
+        audited = (_audited(verdict, pipeline.policy.audit_share, explain_in) for verdict in fresh)
+        analysed, keys = list(zip(comments, audited, strict=True)), _text_keys(comments)
+        with backend.database.writing() as db:
+            if receipt and (first_try := _replay(db, receipt, comments)) is not None:
+                return first_try
+            stored = keep(db, Arrival(caller, sent_at, now(), keys), analysed, pipeline.policy)
+            repeats.remember(db, stored)
+            if receipt:
+                receipt.keep(db, [verdict.verdict_id or "" for verdict in stored])
+        return stored
+
+    given = turns.shared(receipt, attempt) if receipt else attempt()
+    return [shown_to(caller, verdict) for verdict in given]
 
 
 def keep(
     db: Connection, arrival: Arrival, analysed: Sequence[Analysed], policy: Policy
 ) -> list[Verdict]:
     return [verdict for run in _runs(analysed) for verdict in _keep_run(db, arrival, run, policy)]
+
+
+def _text_keys(comments: Iterable[Comment]) -> dict[str, TextKeys]:
+    """Long texts take a while, so this comes before the writer's lock."""
+    keys = {}
+    for comment in comments:
+        turns.give_way()
+        keys[comment.text] = TextKeys.of(comment.text)
+    return keys
 
 
 def _runs(analysed: Sequence[Analysed]) -> Iterator[list[Analysed]]:
@@ -106,10 +124,12 @@ def _keep_run(
     for place, (comment, fresh) in enumerate(run):
         if old := earlier.get(comment.ref):
             authors.link(db, old, comment.author)
-        if old and _still_stands(old, comment):
+        if old and _still_stands(old, comment.text, arrival.keys_of(comment.text)):
             if not _is_late(arrival, old):
                 verdicts.update(db, old, sent_at=arrival.sent_at)
-            replies[place] = old.verdict.but(id=comment.id, sentences=fresh.sentences)
+            replies[place] = old.verdict.but(
+                id=fresh.id, text=fresh.text, sentences=fresh.sentences
+            )
         else:
             new[place] = fresh.but(verdict_id=verdicts.new_id())
 
@@ -136,11 +156,11 @@ def _keep_run(
     return [replies[place] for place in range(len(run))]
 
 
-def _still_stands(old: VerdictRow, comment: Comment) -> bool:
+def _still_stands(old: VerdictRow, text: str, keys: TextKeys) -> bool:
     """The same text sent again keeps its verdict, unless that was a failure worth retrying."""
     verdict = old.verdict
     failed = verdict.error is not None or verdict.judge_failed
-    return verdict.text == comment.text and (old.standing.by_a_person or not failed)
+    return old.has_text(text, keys) and (old.standing.by_a_person or not failed)
 
 
 def _is_late(arrival: Arrival, current: VerdictRow) -> bool:
@@ -166,7 +186,8 @@ def _rank_doubts(
 
 def _add(db: Connection, arrival: Arrival, begun: list[tuple[Comment, Step]]) -> dict[str, int]:
     site, at = arrival.caller.site, arrival.stored_at
-    numbers = verdicts.add(db, site, [(c, step.state) for c, step in begun], arrival.sent_at, at)
+    new = [(comment, step.state) for comment, step in begun]
+    numbers = verdicts.add(db, site, new, arrival.sent_at, at, arrival.keys_of)
     numbered = [(numbers[step.state.verdict_id], step) for _, step in begun]
     cases.add(db, site, [(seq, step.state) for seq, step in numbered])
     history.append(db, [(seq, entry) for seq, step in numbered for entry in step.history])
@@ -189,8 +210,8 @@ def _replay(db: Connection, receipt: Receipt, comments: Sequence[Comment]) -> li
         return None
     found = verdicts.by_ids(db, ids)
     return [
-        (TOMBSTONE if found[name].erased else found[name].verdict).but(
-            id=comment.id, verdict_id=name
-        )
+        TOMBSTONE.but(id=comment.id, verdict_id=name)
+        if found[name].erased
+        else found[name].verdict.but(id=comment.id, text=comment.text)
         for name, comment in zip(ids, comments, strict=True)
     ]

@@ -1,26 +1,31 @@
 """The cascade: every comment is screened and checked, some are judged, and each gets a verdict."""
 
 import logging
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from werdykt import turns
 from werdykt.errors import WerdyktError
 from werdykt.pipelines import presets
 from werdykt.pipelines.checks import CHECKS
 from werdykt.pipelines.checks.subject import Check
 from werdykt.pipelines.decide import CompiledPolicy, decide
 from werdykt.pipelines.deep import deepened
-from werdykt.pipelines.evidence import Evidence
+from werdykt.pipelines.evidence import Evidence, Screened
 from werdykt.pipelines.gate import Gate
 from werdykt.pipelines.judges import Judge, Referral, Trust
 from werdykt.pipelines.judges.spending import Ledger
 from werdykt.pipelines.policy import Policy
 from werdykt.pipelines.screens import Screen, read_fairly
+from werdykt.pipelines.spans import trimmed
 from werdykt.pipelines.uncertainty import Assurance
 from werdykt.settings import Settings
-from werdykt.verdict import Comment, Tongue, Verdict
+from werdykt.verdict import MOST_CHARACTERS, Comment, Tongue, Verdict
+
+_SLICE = 20_000  # characters; while it is read, each takes some fifty bytes
+_OVERHEAD = 50  # a comment costs as much as this many of its characters
 
 log = logging.getLogger(__name__)
 
@@ -62,24 +67,33 @@ class Pipeline:
         """
         if isinstance(comments, str | Comment | Mapping):
             raise WerdyktError('analyze() takes a list of comments: write analyze(["text"]).')
-        everything = [Evidence.open(_as_comment(comment), explain_in, deep) for comment in comments]
-        self._screen([evidence for evidence in everything if evidence.readable])
+        given, checks = list(map(_as_comment, comments)), {**CHECKS, **(more_checks or {})}
+        verdicts: dict[int, Verdict] = {}
+        referred: dict[int, tuple[Referral, Screened]] = {}
 
-        if self.judge:
-            referred = self._gate(everything, threshold, deep)
-            referrals = [_referral(evidence, deep, objection, remember) for evidence in referred]
-            outcomes = self.judge.consider(referrals, deadline)
-            for evidence, outcome in zip(referred, outcomes, strict=True):
-                evidence.outcome = outcome
+        for places, cost in _slices(enumerate(given)):
+            with turns.turn(cost):
+                batch = {at: Evidence.open(given[at], explain_in, deep) for at in places}
+                self._screen([evidence for evidence in batch.values() if evidence.readable])
+                for at, evidence in batch.items():
+                    if self.judge and self._gate(evidence, threshold, deep):
+                        referral = _referral(evidence, deep, objection, remember)
+                        referred[at] = referral, evidence.screened
+                    else:
+                        verdicts[at] = self._verdict(evidence, checks)
 
-        checks = {**CHECKS, **(more_checks or {})}
-        verdicts = [decide(evidence, self._policy, self.trust, checks) for evidence in everything]
-        return [
-            deepened(verdict, evidence.passage, self.screen)
-            if deep and evidence.reading
-            else verdict
-            for verdict, evidence in zip(verdicts, everything, strict=True)
-        ]
+        if self.judge and referred:
+            turns.stand_aside()
+            referrals = [referral for referral, _ in referred.values()]
+            outcomes = dict(zip(referred, self.judge.consider(referrals, deadline), strict=True))
+            for places, cost in _slices((at, given[at]) for at in referred):
+                with turns.turn(cost):
+                    for at in places:
+                        evidence = Evidence.open(given[at], explain_in, deep)
+                        evidence.resume(referred[at][1], outcomes[at])
+                        verdicts[at] = self._verdict(evidence, checks)
+
+        return [verdicts[at] for at in range(len(given))]
 
     @property
     def ruling(self) -> Callable[..., tuple[Verdict, list[str]]]:
@@ -105,13 +119,19 @@ class Pipeline:
             for part, reading in zip(read, readings, strict=True):
                 part.reading = reading
 
-    def _gate(self, batch: list[Evidence], threshold: float | None, deep: bool) -> list[Evidence]:
-        for evidence in batch:
-            if (reading := evidence.reading) and evidence.passage.normalised.text:
-                evidence.gate = (
-                    "deep" if deep else self.gate.opens(evidence.comment.text, reading, threshold)
-                )
-        return [evidence for evidence in batch if evidence.gate]
+    def _gate(self, evidence: Evidence, threshold: float | None, deep: bool) -> bool:
+        if (reading := evidence.reading) and evidence.passage.normalised.text:
+            evidence.gate = (
+                "deep" if deep else self.gate.opens(evidence.comment.text, reading, threshold)
+            )
+        return evidence.gate is not None
+
+    def _verdict(self, evidence: Evidence, checks: Mapping[str, Check]) -> Verdict:
+        turns.give_way()
+        verdict = trimmed(decide(evidence, self._policy, self.trust, checks))
+        if evidence.passage.deep and evidence.reading:
+            return deepened(verdict, evidence.passage, self.screen)
+        return verdict
 
 
 def assemble(settings: Settings, ledger: Ledger | None = None) -> Pipeline:
@@ -129,6 +149,20 @@ def assemble(settings: Settings, ledger: Ledger | None = None) -> Pipeline:
 
 def _as_comment(given: str | Comment | Mapping[str, Any]) -> Comment:
     return Comment(text=given) if isinstance(given, str) else Comment.model_validate(given)
+
+
+def _slices(comments: Iterable[tuple[int, Comment]]) -> Iterator[tuple[list[int], int]]:
+    """Their places, a few at a time, and what those cost in characters."""
+    places: list[int] = []
+    cost = 0
+    for at, comment in comments:
+        places.append(at)
+        cost += _OVERHEAD + min(len(comment.text), MOST_CHARACTERS)
+        if cost >= _SLICE:
+            yield places, cost
+            places, cost = [], 0
+    if places:
+        yield places, cost
 
 
 def _referral(evidence: Evidence, deep: bool, objection: str | None, remember: bool) -> Referral:

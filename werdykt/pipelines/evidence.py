@@ -1,7 +1,7 @@
 """What the cascade finds out about one comment, and weighing it into a score."""
 
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import NamedTuple, Self
 
 from werdykt.phrasebook import Phrasebook
 from werdykt.pipelines.judges import JudgeError, Judgement
@@ -15,6 +15,7 @@ from werdykt.text.markup import render
 from werdykt.text.markup.quotes import found_in
 from werdykt.text.passage import Passage
 from werdykt.text.view import View
+from werdykt.turns import give_way
 from werdykt.verdict import (
     MOST_CHARACTERS,
     Comment,
@@ -42,6 +43,13 @@ class Aside:
     reading: Reading | None = None
 
 
+class Screened(NamedTuple):
+    """All that is kept of a comment's evidence while it waits for the judge: a passage is large."""
+
+    readings: list[Reading | None]
+    gate: str | None
+
+
 @dataclass
 class Evidence:
     comment: Comment
@@ -55,6 +63,7 @@ class Evidence:
 
     @classmethod
     def open(cls, comment: Comment, explain_in: Tongue | None, deep: bool = False) -> Self:
+        give_way()
         too_long = len(comment.text) > MOST_CHARACTERS
         text = comment.text[:_GLANCE] if too_long else comment.text
         passage = replace(Passage.of(text, comment.language, comment.format), deep=deep)
@@ -73,6 +82,15 @@ class Evidence:
     @property
     def to_screen(self) -> list["Evidence | Aside"]:
         return [self, *self.asides]
+
+    @property
+    def screened(self) -> Screened:
+        return Screened([part.reading for part in self.to_screen], self.gate)
+
+    def resume(self, screened: Screened, outcome: Judgement | JudgeError) -> None:
+        for part, reading in zip(self.to_screen, screened.readings, strict=True):
+            part.reading = reading
+        self.gate, self.outcome = screened.gate, outcome
 
     @property
     def readable(self) -> bool:

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from heapq import nlargest
 
 from werdykt.text.passage import Passage
 from werdykt.text.view import View
-from werdykt.verdict import LIKELY, Source, Span
+from werdykt.verdict import LIKELY, Source, Span, Verdict
 
+_MOST_HIGHLIGHTS = 200
 _STRAY = re.compile(r"\w{1,2}")
 _PIECE = re.compile(r"[^\0\s](?:[^\0]*[^\0\s])?")
 
@@ -27,6 +29,14 @@ def marked_words(
 def stands_out(span: Span) -> bool:
     """Worth quoting: likelier abusive than not, and more than a stray letter."""
     return span.source != "screen" or (span.score >= LIKELY and not _STRAY.fullmatch(span.text))
+
+
+def trimmed(verdict: Verdict) -> Verdict:
+    """With its weightiest highlights alone, if it has hundreds: they would outweigh the comment."""
+    if len(verdict.spans) <= _MOST_HIGHLIGHTS:
+        return verdict
+    weightiest = nlargest(_MOST_HIGHLIGHTS, verdict.spans, key=lambda span: span.score)
+    return verdict.but(spans=sorted(weightiest, key=lambda span: span.start))
 
 
 def as_sent(spans: Iterable[Span], view: View, sent: str) -> list[Span]:

@@ -3,19 +3,19 @@
 import hashlib
 import secrets
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
 from datetime import datetime
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
-from sqlalchemy import ColumnElement, Connection, RowMapping, Select, or_, select
+from sqlalchemy import ColumnElement, Connection, Select, or_, select
 
 from werdykt.case import CaseState, Standing
 from werdykt.errors import RefusedError
 from werdykt.records import StoredVerdict
 from werdykt.store.tables import cases, verdicts
 from werdykt.text.spelling import fold
-from werdykt.verdict import MOST_CHARACTERS, Comment, Verdict
+from werdykt.verdict import LONGEST_NAME, MOST_CHARACTERS, Comment, Verdict
 
 _NOT_IN_RESULT = {"text", "ref", "verdict_id", "needs_review", "review_reasons"}
 _OF_THE_CASE = cases.c["opened_at", "reasons", "escalated", "claimed_by", "lease_until"]
@@ -23,7 +23,23 @@ _STATE_COLUMNS = (
     "revision", "decided_at", "disputed_at", "reanalysis_due", "appealed", "hard", "flagged",
     "superseded_by", "erased",
 )  # fmt: skip
+_TEXTS = ("text", "context")
+_PAGE = 4_000_000  # characters
+_A_SPAN = 60  # characters, as JSON
 _ADDING = verdicts.insert().returning(verdicts.c.verdict_id, verdicts.c.seq)
+
+
+class TextKeys(NamedTuple):
+    """What a text is found by."""
+
+    folded: str
+    text_hash: str
+
+    @classmethod
+    def of(cls, text: str) -> Self:
+        plain = text if len(text) > MOST_CHARACTERS else " ".join(text.casefold().split())
+        digest = hashlib.sha256(plain.encode()).hexdigest()[:32]
+        return cls(searchable(text[:MOST_CHARACTERS])[: 2 * MOST_CHARACTERS], digest)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,10 +65,10 @@ class VerdictRow:
     reanalysis_due: datetime | None
     superseded_by: str | None
     erased: bool
-    columns: RowMapping  # all of them, for `store/` alone
+    columns: Mapping[Any, Any]  # all of them, for `store/` alone
 
     @classmethod
-    def of(cls, columns: RowMapping) -> Self:
+    def of(cls, columns: Mapping[Any, Any]) -> Self:
         return cls(**{name: columns[name] for name in _ROW_FIELDS}, columns=columns)
 
     @property
@@ -80,6 +96,10 @@ class VerdictRow:
             stored["decision_id"] = self.columns["revision"]
         return StoredVerdict(**(self.columns["comment"] | self._present() | stored))
 
+    def has_text(self, text: str, keys: TextKeys) -> bool:
+        stored: str = self.columns["comment"]["text"]
+        return stored == text or (stored == kept_part(text) and self.text_hash == keys.text_hash)
+
     def _present(self) -> dict[str, Any]:
         present = self._named("verdict_id", "ref", "label", "action", "decided_by")
         reasons = self.columns["reasons"] or []
@@ -100,6 +120,24 @@ def with_cases(*, only_waiting: bool = False) -> Select[Any]:
 
 def fetch(db: Connection, query: Select[Any]) -> list[VerdictRow]:
     return [VerdictRow.of(columns) for columns in db.execute(query).mappings()]
+
+
+def page(db: Connection, query: Select[Any], limit: int) -> tuple[list[VerdictRow], bool]:
+    """The first rows, as many as fit in a listing, and whether there are more.
+
+    The first release stored comments of any length. A listing cuts them as they would be cut now.
+    """
+    rows: list[VerdictRow] = []
+    size, streamed = 0, {"stream_results": True, "max_row_buffer": 10}
+    with db.execute(query.limit(limit + 1), execution_options=streamed) as found:
+        for columns in found.mappings():
+            if len(rows) == limit or size >= _PAGE:
+                return rows, True
+            comment, result = columns["comment"] or {}, columns["result"] or {}
+            size += _size(comment, result)
+            cut = {"comment": _kept_comment(comment), "result": _kept_result(result)}
+            rows.append(VerdictRow.of({**columns, **cut}))
+    return rows, False
 
 
 def where(db: Connection, *conditions: ColumnElement[bool]) -> list[VerdictRow]:
@@ -171,11 +209,12 @@ def add(
     new: Sequence[tuple[Comment, CaseState]],
     sent_at: datetime,
     at: datetime,
+    keys_of: Callable[[str], TextKeys],
 ) -> dict[str, int]:
     """The number that each verdict's id gets."""
     arrival = {"site": site, "sent_at": sent_at, "received_at": at}
-    added = db.execute(_ADDING, [_row(comment, state) | arrival for comment, state in new])
-    return {row.verdict_id: row.seq for row in added}
+    rows = [_row(comment, state, keys_of(comment.text)) | arrival for comment, state in new]
+    return {row.verdict_id: row.seq for row in db.execute(_ADDING, rows)}
 
 
 def add_imported(
@@ -183,7 +222,10 @@ def add_imported(
 ) -> dict[str, int]:
     """They count as received now, so that they are kept for the full term."""
     arrival = {"site": site, "sent_at": None, "received_at": at}
-    rows = [_row(*new) | arrival | {"import_key": key} for key, new in keyed.items()]
+    rows = [
+        _row(comment, state, TextKeys.of(comment.text)) | arrival | {"import_key": key}
+        for key, (comment, state) in keyed.items()
+    ]
     return {row.verdict_id: row.seq for row in db.execute(_ADDING, rows)}
 
 
@@ -208,7 +250,7 @@ def state_columns(state: CaseState) -> dict[str, Any]:
     return {
         **{name: getattr(state, name) for name in _STATE_COLUMNS},
         **vars(state.standing),
-        "result": result,
+        "result": _kept_result(result),
         "score": state.machine.score,
         "previous": state.previous and asdict(state.previous),
         "closed_reasons": closed or None,
@@ -219,19 +261,38 @@ def searchable(text: str) -> str:
     return " ".join(fold(text).replace("\0", " ").split())
 
 
-def _row(comment: Comment, state: CaseState) -> dict[str, Any]:
-    plain = " ".join(comment.text.casefold().split())
+def kept_part(text: str) -> str:
+    """One character over the limit, so that what is left of a text is never read as all of it."""
+    return text[: MOST_CHARACTERS + 1]
+
+
+def _kept_comment(comment: dict[str, Any]) -> dict[str, Any]:
+    return comment | {name: kept_part(comment[name]) for name in _TEXTS if name in comment}
+
+
+def _kept_result(result: dict[str, Any]) -> dict[str, Any]:
+    echoed = result.get("id")
+    return result | {"id": echoed[:LONGEST_NAME]} if isinstance(echoed, str) else result
+
+
+def _size(comment: dict[str, Any], result: dict[str, Any]) -> int:
+    marks = sum(len(part.get("spans", ())) for part in (result, *result.get("findings", ())))
+    texts = [str(result.get("id")), *(comment.get(name, "") for name in _TEXTS)]
+    return sum(map(len, texts)) + _A_SPAN * marks
+
+
+def _row(comment: Comment, state: CaseState, keys: TextKeys) -> dict[str, Any]:
+    sent = comment.model_dump(
+        mode="json", exclude={"id", "ref", "author", "thread"}, exclude_none=True
+    )
     return {
         "verdict_id": state.verdict_id,
         "ref": comment.ref,
         "author": comment.author,
         "thread": comment.thread,
         "language": state.machine.language,
-        "comment": comment.model_dump(
-            mode="json", exclude={"id", "ref", "author", "thread"}, exclude_none=True
-        ),
-        "folded": searchable(comment.text[:MOST_CHARACTERS]),
-        "text_hash": hashlib.sha256(plain.encode()).hexdigest()[:32],
+        "comment": _kept_comment(sent),
+        **keys._asdict(),
         "audit": "audit" in state.codes,
         **state_columns(state),
     }

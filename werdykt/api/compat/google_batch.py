@@ -6,20 +6,25 @@ error. The parts run one after another, and so take no more of the server than o
 
 import re
 import secrets
-from email import message_from_bytes
 from email.message import Message
+from email.parser import BytesHeaderParser
+from itertools import takewhile
 from urllib.parse import unquote, urlsplit
 
 import httpx
 from fastapi import APIRouter, Request, Response
 from starlette.concurrency import run_in_threadpool
+from starlette.types import Receive, Scope, Send
 
+from werdykt import turns
+from werdykt.api.intake import EXCHANGE
 from werdykt.api.problems import respond
 from werdykt.errors import RefusedError
 
 router = APIRouter(tags=["Perspective"])
 
 _MOST_PARTS = 1000
+_LONGEST_HEAD = 16_000  # bytes
 _ROUTES = ("/v1alpha1/comments:analyze", "/v1alpha1/comments:suggestscore")
 _KEYS = ("authorization", "x-goog-api-key")
 _BLANK_LINE = re.compile(rb"\r?\n\r?\n")
@@ -37,27 +42,49 @@ async def batch(request: Request) -> Response:
     kind = request.headers.get("content-type", "")
     parts = await run_in_threadpool(_parts, kind, await request.body())
     boundary, answers = f"batch_{secrets.token_hex(16)}", []
-    ourselves = httpx.ASGITransport(request.app)
-    for part in parts:
+
+    async def as_part(scope: Scope, receive: Receive, send: Send) -> None:
+        await request.app({**scope, EXCHANGE: request.scope[EXCHANGE]}, receive, send)
+
+    ourselves = httpx.ASGITransport(as_part)
+    for part in map(_opened, parts):
+        await run_in_threadpool(turns.give_way)
         answer = await _answer(part, request, ourselves)
         answers.append(f"--{boundary}\r\n{_headers(part)}\r\n".encode() + answer + b"\r\n")
     body = b"".join([*answers, f"--{boundary}--\r\n".encode()])
     return Response(body, media_type=f"multipart/mixed; boundary={boundary}")
 
 
-def _parts(content_type: str, body: bytes) -> list[Message]:
-    try:
-        whole = message_from_bytes(f"Content-Type: {content_type}\r\n\r\n".encode() + body)
-    except RecursionError:
-        whole = Message()
-    parts = whole.get_payload()
-    if whole.get_content_type() != "multipart/mixed" or not isinstance(parts, list):
+def _parts(content_type: str, body: bytes) -> list[bytes]:
+    """The `email` package would build every part, at any depth, before they could be counted."""
+    header = Message()
+    header["Content-Type"] = content_type
+    boundary = re.escape((header.get_boundary() or "").encode(errors="replace"))
+    delimiter = re.compile(rb"\n--%b(--)?[ \t]*(?=\r?\n|\Z)" % boundary)
+    _, *pieces = delimiter.split(b"\n" + body, _MOST_PARTS + 1)
+    marked = zip(pieces[::2], pieces[1::2], strict=True)
+    parts = [part for _, part in takewhile(lambda pair: not pair[0], marked)]
+    if header.get_content_type() != "multipart/mixed" or not boundary or not parts:
         message = "A batch is multipart/mixed, with a boundary and a request in each part."
         raise RefusedError(400, "bad_batch", message)
     if len(parts) > _MOST_PARTS:
         message = f"A batch holds at most {_MOST_PARTS:,} requests. Send several."
         raise RefusedError(400, "bad_batch", message)
-    return [part for part in parts if isinstance(part, Message)]
+    return parts
+
+
+def _headed(data: bytes) -> tuple[Message, bytes]:
+    """The headers after the first line, and what follows them: nothing, if they never end."""
+    if not (blank := _BLANK_LINE.search(data, 0, _LONGEST_HEAD)):
+        return Message(), b""
+    _, _, lines = data[: blank.start()].partition(b"\n")
+    return BytesHeaderParser().parsebytes(lines), data[blank.end() :]
+
+
+def _opened(raw: bytes) -> Message:
+    part, payload = _headed(raw)
+    part.set_payload(payload.removesuffix(b"\r").decode("ascii", "surrogateescape"))
+    return part
 
 
 async def _answer(part: Message, outer: Request, ourselves: httpx.ASGITransport) -> bytes:
@@ -74,14 +101,13 @@ async def _answer(part: Message, outer: Request, ourselves: httpx.ASGITransport)
 def _request(part: Message, outer: Request) -> httpx.Request:
     """As at Google, a part that has no key takes the batch's."""
     payload = part.get_payload(decode=True)
-    head, body = _BLANK_LINE.split(payload.lstrip() if isinstance(payload, bytes) else b"", 1)
-    first_line, _, lines = head.partition(b"\n")
-    method, target, *_ = first_line.decode().split()
+    http = payload.lstrip() if isinstance(payload, bytes) else b""
+    own, body = _headed(http)
+    method, target, *_ = http[:_LONGEST_HEAD].partition(b"\n")[0].decode().split()
     address = urlsplit(target)
     route = next((route for route in _ROUTES if unquote(address.path).endswith(route)), None)
     if method != "POST" or route is None:
         raise ValueError("not a request to Perspective")
-    own = message_from_bytes(lines)
     keys = {name: str(key) for name in _KEYS if (key := own[name] or outer.headers.get(name))}
     query = address.query if "key=" in address.query else outer.url.query
     url = outer.url.replace(path=route, query=query)

@@ -1,12 +1,12 @@
 """The built-in network on ONNX Runtime: raw logits for a comment of any length."""
 
 import gzip
-import os
 import shutil
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from contextvars import copy_context
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -21,6 +21,7 @@ from werdykt.pipelines.screens.second_look import second_looks
 from werdykt.pipelines.screens.tokens import OVERLAP, WINDOW, Tokeniser, Tokens
 from werdykt.text.passage import Passage
 from werdykt.text.windows import windows
+from werdykt.turns import give_way, usable_cores
 from werdykt.verdict import CATEGORIES
 
 GRAPH = "encoder.onnx"
@@ -86,16 +87,19 @@ class Encoder:
         if len(passages) <= 1 or self._threads == 1:
             return list(map(self._encode, passages))
         # A pool for each call: in a shared one, a single comment would queue behind a whole file.
+        caller = copy_context()
         with ThreadPoolExecutor(self._threads) as pool:
-            return list(pool.map(self._encode, passages))
+            return list(pool.map(lambda each: caller.copy().run(self._encode, each), passages))
 
     def _encode(self, passage: Passage) -> Logits:
+        give_way()
         tokens = self._tokenise(passage)
         whole = [self._read(tokens, cut) for cut in windows(len(tokens.ids), WINDOW, OVERLAP)]
         sentences = [self._read(tokens, cut) for cut in _doubted(tokens, whole)]
         return _combine(tokens, whole, sentences, self.heads)
 
     def _read(self, tokens: Tokens, cut: slice) -> _Part:
+        give_way()
         ids, kinds = np.array(tokens.window(cut), dtype=np.int64)[:, None]
         heads, spans, embedding = self._session.run(None, {"ids": ids, "kinds": kinds})
         return _Part(cut, heads[0], spans[0, 1:-1], embedding[0])
@@ -128,10 +132,6 @@ def unpacked(folder: Path) -> Iterator[Path]:
         with gzip.open(graph) as packed, (path := Path(scratch, GRAPH)).open("wb") as plain:
             shutil.copyfileobj(packed, plain)
         yield path
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _doubted(tokens: Tokens, whole: list[_Part]) -> list[slice]:
