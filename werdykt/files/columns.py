@@ -11,8 +11,6 @@ from werdykt.files.limits import MOST_COLUMNS
 TEXT = "text"
 """The one column of a file that names none."""
 
-TOO_WIDE = f"it has more than {MOST_COLUMNS:,} columns. Remove those that are not needed."
-
 SURE_NAMES = frozenset(
     {"text", "comment", "commenttext", "commentbody", "commentcontent"}
     | {"tekst", "tresc", "komentarz", "tresckomentarza", "tekstkomentarza"}
@@ -79,17 +77,21 @@ def text_column(contents: Mapping[str, Contents], wanted: str | None) -> str:
             return wanted
         if found := best_named(columns, [{folded(wanted)}], "comments", "--column"):
             return found
-        raise no_comments_in(contents, f'it has no column "{wanted}"')
+        raise no_comments_in(contents, wanted)
     if texts := likeliest([column for column in columns if contents[column].is_text]):
         return _only(texts)
     if not (named := likeliest(columns) or (columns if len(columns) == 1 else [])):
         raise no_comments_in(contents)
     column = _only(named)
     if _is_figures(column, contents[column]):
-        raise no_comments_in(contents, f'"{column[:40]}" holds numbers or dates, not comments')
+        raise WerdyktError(
+            f'"{column[:40]}" holds numbers or dates, not comments. {_advice(contents)}'
+        ).because("file_column_of_figures", column=column[:40], columns=_choice(contents))
     too_few_to_tell = 0 < contents[column].kinds.total() < 3
     if _with_prose(contents) and not too_few_to_tell:
-        raise no_comments_in(contents, f'"{column[:40]}" does not seem to hold comments')
+        raise WerdyktError(
+            f'"{column[:40]}" does not seem to hold comments. {_advice(contents)}'
+        ).because("file_column_unlikely", column=column[:40], columns=_choice(contents))
     return column
 
 
@@ -114,7 +116,7 @@ def _only(found: Sequence[str], holding: str = "comments", flag: str = "--column
     if len(found) > 1:
         raise WerdyktError(
             f"the {holding} could be in any of the columns {listed(found)}. Name one ({flag})."
-        )
+        ).because("file_columns_in_doubt", columns=listed(found))
     return found[0]
 
 
@@ -128,16 +130,33 @@ def _with_prose(contents: Mapping[str, Contents]) -> list[str]:
     return [name for name, held in contents.items() if held.is_prose and not _field_of(name)]
 
 
-def no_comments_in(
-    contents: Mapping[str, Contents],
-    cause: str = 'it has no column with a name like "text", "comment", "treść" or "komentarz"',
-) -> WerdyktError:
+def no_comments_in(contents: Mapping[str, Contents], wanted: str | None = None) -> WerdyktError:
+    if wanted:
+        return WerdyktError(f'it has no column "{wanted}". {_advice(contents)}').because(
+            "file_no_such_column", column=wanted[:80], columns=_choice(contents)
+        )
+    return WerdyktError(
+        'it has no column with a name like "text", "comment", "treść" or "komentarz". '
+        + _advice(contents)
+    ).because("file_no_text_column", columns=_choice(contents))
+
+
+def _advice(contents: Mapping[str, Contents]) -> str:
     prose = _with_prose(contents)
     hint = f" There are sentences in {listed(prose)}." if prose else ""
-    return WerdyktError(
-        f"{cause}. It has {listed(list(contents))}.{hint} "
-        "Name the one with the comments (--column)."
-    )
+    return f"It has {listed(list(contents))}.{hint} Name the one with the comments (--column)."
+
+
+def _choice(contents: Mapping[str, Contents]) -> str:
+    """The columns, and first those with sentences."""
+    return listed(list(dict.fromkeys([*_with_prose(contents), *contents])))
+
+
+def check_width(columns: int) -> None:
+    if columns > MOST_COLUMNS:
+        raise WerdyktError(
+            f"it has more than {MOST_COLUMNS:,} columns. Remove those that are not needed."
+        ).because("file_too_wide", limit=MOST_COLUMNS)
 
 
 def check_nameless(contents: Contents) -> None:
@@ -148,7 +167,7 @@ def check_nameless(contents: Contents) -> None:
         raise WerdyktError(
             "it holds numbers or dates, not comments. Check that it is the right file. "
             f"To read it all the same, give --column {TEXT}."
-        )
+        ).because("file_of_figures", column=TEXT)
 
 
 def detail_columns(columns: Sequence[str], text: str = TEXT) -> dict[str, str]:

@@ -10,6 +10,7 @@ from typing import NamedTuple, TextIO
 
 from werdykt.errors import WerdyktError
 from werdykt.files.limits import MOST_ROW_CHARACTERS
+from werdykt.files.remarks import TOO_LONG, say
 
 CHUNK = 65_536
 
@@ -63,7 +64,8 @@ def read_opening(path: Path) -> str:
     with open_text(path) as stream:
         opening = stream.read(4 * CHUNK)
     if len(_CONTROL.findall(opening)) > max(8, len(opening) / 20):
-        raise WerdyktError("it is neither text nor an XLSX workbook. Save it as CSV or XLSX.")
+        message = "it is neither text nor an XLSX workbook. Save it as CSV or XLSX."
+        raise WerdyktError(message).because("file_not_text")
     return opening
 
 
@@ -75,9 +77,9 @@ def read_lines(path: Path) -> Iterator[Line]:
             text = piece.removeprefix("\ufeff").removesuffix("\x1a")
             if len(piece.removesuffix("\n")) > MOST_ROW_CHARACTERS:
                 any(rest.endswith("\n") for rest in pieces)  # skips to the next line
-                yield Line("\n", f"it is longer than {MOST_ROW_CHARACTERS:,} characters.")
+                yield Line("\n", TOO_LONG)
             elif _UNDECODED.search(text):
-                yield Line(text, "it is not in the encoding of the other rows. Save all as UTF-8.")
+                yield Line(text, say("other_encoding"))
             else:
                 yield Line(text)
 

@@ -14,10 +14,10 @@ from werdykt.files.decoding import Line, read_lines, read_opening
 from werdykt.files.grid import GridRow, column_at, find_header, heads_figures, read_grid, sample
 from werdykt.files.limits import MOST_ROW_CHARACTERS, MOST_ROW_LINES, MOST_UNCLOSED_QUOTES
 from werdykt.files.records import Records
+from werdykt.files.remarks import say
 
 _DELIMITERS = ",;\t|"
 _ONE_COLUMN = "\ud800"  # a delimiter that no decoded text holds
-_UNCLOSED = "a quotation mark is never closed. Close it, and double any inside the comment."
 
 
 def read_delimited(path: Path, wanted: str | None) -> Records:
@@ -112,12 +112,12 @@ def _rows(lines: Iterable[Line], delimiter: str, *, padded: bool = False) -> Ite
         if _leaves_quote_open(text, delimiter):
             unclosed += 1
             if cells is None and delimiter != "\t":  # many programs write TSV with no quoting
-                fault = _UNCLOSED
+                fault = say("unclosed_quote")
         if unclosed > MOST_UNCLOSED_QUOTES:
             raise WerdyktError(
                 f"more than {MOST_UNCLOSED_QUOTES:,} quotation marks are never closed. "
                 "Export it again as CSV, or as .txt if each line is one comment."
-            )
+            ).because("file_unclosed_quotes", limit=MOST_UNCLOSED_QUOTES)
         yield GridRow(number, text.removesuffix("\n").split(delimiter), fault)
 
 

@@ -52,7 +52,7 @@ def _refusing_invalid() -> Iterator[None]:
         raise WerdyktError(
             "it is not valid JSON. Look for a missing end, a stray comma or quotation mark, or "
             "NaN. `python -m json.tool FILE` shows the place."
-        ) from None
+        ).because("file_invalid_json") from None
 
 
 def _bounded(events: Iterator[tuple[str, str, Any]], records: str) -> Iterator[Any]:
@@ -65,7 +65,7 @@ def _bounded(events: Iterator[tuple[str, str, Any]], records: str) -> Iterator[A
             raise WerdyktError(
                 f"one of its records has more than {MOST_RECORD_VALUES:,} values. "
                 "Export the comments as a flat list."
-            )
+            ).because("file_record_too_large")
         yield event
 
 
@@ -82,7 +82,7 @@ def _events(path: Path) -> Generator[tuple[str, Any]]:
                 raise WerdyktError(
                     f"it is nested more than {most} levels deep. "
                     "Export the comments as a flat list."
-                )
+                ).because("file_too_deep", limit=most)
             yield event, value
 
 
@@ -104,6 +104,6 @@ class _Utf8:
         if self.pending > MOST_VALUE_CHARACTERS:
             raise WerdyktError(
                 f"one of its values is longer than {MOST_VALUE_CHARACTERS:,} characters. Remove it."
-            )
+            ).because("file_value_too_long")
         text = _ESCAPE.sub(lambda found: "\ufffd" if found["half"] else found[0], "".join(pieces))
         return str(plain(text)).encode()

@@ -53,11 +53,11 @@ def read_elements(path: Path, spell: Callable[[str], str], fields: Set[str]) -> 
         raise WerdyktError(
             "it is HTML, or XML with a DOCTYPE, which no export of WordPress or Disqus has. "
             "Export the comments again, or as CSV or JSON."
-        ) from None
+        ).because("file_html") from None
     except ParseError as error:
         raise WerdyktError(
             f"it is not valid XML, or is cut short, at line {error.position[0]:,}. Export it again."
-        ) from None
+        ).because("file_invalid_xml", line=error.position[0]) from None
 
 
 def _hide(found: re.Match[str]) -> str:
@@ -66,7 +66,8 @@ def _hide(found: re.Match[str]) -> str:
 
 
 def _too_much(what: str) -> WerdyktError:
-    return WerdyktError(f"it has {what}, which no export does. Check that it is the right file.")
+    message = f"it has {what}, which no export does. Check that it is the right file."
+    return WerdyktError(message).because("file_tangled_xml")
 
 
 class _Collector:

@@ -13,6 +13,7 @@ from werdykt.errors import WerdyktError
 from werdykt.files.elements import Element, read_elements
 from werdykt.files.limits import MOST_ROW_CHARACTERS
 from werdykt.files.records import Record, Records, Skipped
+from werdykt.files.remarks import TOO_LONG, say
 
 _NAMESPACES = {
     r"https?://wordpress\.org/export/1\.\d+/": "wp:",
@@ -87,7 +88,7 @@ def _other_xml(what: str) -> WerdyktError:
     return WerdyktError(
         f"it is XML ({what}), but not an export of WordPress or Disqus. "
         "Export the comments as CSV, XLSX or JSON."
-    )
+    ).because("file_other_xml")
 
 
 @lru_cache
@@ -114,7 +115,7 @@ def _read_wordpress(elements: Iterable[Element]) -> Records:
             if comment.get("type", "").strip() in _WRITTEN_BY_PEOPLE:
                 yield _record(next(numbers), _wordpress_cells(comment, item))
             else:
-                yield Skipped("pingbacks, trackbacks and notes")
+                yield Skipped(say("pingbacks"))
             comment = {}
     if not is_export:
         raise _other_xml("an RSS feed")
@@ -195,6 +196,5 @@ def _unless_address(name: str) -> str:
 def _record(number: int, cells: _Cells) -> Record:
     row = {name: value and value.strip() for name, value in cells._asdict().items()}
     if len(cells.text or "") > MOST_ROW_CHARACTERS:
-        fault = f"it is longer than {MOST_ROW_CHARACTERS:,} characters."
-        return Record(number, row | {"text": ""}, fault)
+        return Record(number, row | {"text": ""}, TOO_LONG)
     return Record(number, row | {"text": cells.text})

@@ -22,12 +22,6 @@ from werdykt.files.workbook import read_workbook
 
 _ZIP = b"PK\x03\x04"
 _GZIP = b"\x1f\x8b"
-_REFUSED = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Office file. Save it as plain XLSX or CSV",
-    _GZIP: "compressed twice. Unpack it first",
-    b"%PDF-": "a PDF. Export the comments as CSV or XLSX",
-    b"{\\rtf": "rich text. Save it as plain text",
-}
 _JSON_START = re.compile(r'\s*(\[\s*["{\]]|\{\s*")')
 _JSON_LINES = re.compile(r"^\{.*\}[ \t]*\n\s*^\{", re.MULTILINE)
 
@@ -42,7 +36,8 @@ def unpacked(path: Path, name: str) -> Iterator[tuple[Path, str]]:
     with TemporaryDirectory() as folder:
         _unpack(path, copy := Path(folder, "unpacked"))
         if _signature(copy, at=257).startswith(b"ustar"):
-            raise WerdyktError("it is a tar archive. Unpack it, and give one of its files.")
+            message = "it is a tar archive. Unpack it, and give one of its files."
+            raise WerdyktError(message).because("file_archive")
         yield copy, name
 
 
@@ -55,17 +50,16 @@ def _unpack(path: Path, copy: Path) -> None:
                     raise WerdyktError(
                         f"it unpacks to more than {most // MEGABYTE:,} MB. Unpack it, and split "
                         f"it if it has more than {MOST_BYTES // MEGABYTE:,} MB."
-                    )
+                    ).because("file_gzip_too_large", limit=most // MEGABYTE)
                 stream.write(block)
     except (gzip.BadGzipFile, zlib.error, EOFError):
-        raise WerdyktError("it is damaged or cut short. Download or pack it again.") from None
+        message = "it is damaged or cut short. Download or pack it again."
+        raise WerdyktError(message).because("file_gzip_damaged") from None
 
 
 def choose_reader(path: Path, name: str, wanted: str | None) -> Reader:
     signature, extension = _signature(path), Path(name).suffix.lower()
-    for start, advice in _REFUSED.items():
-        if signature.startswith(start):
-            raise WerdyktError(f"it is {advice}.")
+    _refuse_other_formats(signature)
     if signature.startswith(_ZIP):
         return Reader(partial(read_workbook, path, wanted), wanted)
     opening = read_opening(path)
@@ -83,6 +77,18 @@ def choose_reader(path: Path, name: str, wanted: str | None) -> Reader:
     else:
         read = partial(read_plain_text, path)
     return Reader(read, wanted)
+
+
+def _refuse_other_formats(signature: bytes) -> None:
+    if signature.startswith(b"\xd0\xcf\x11\xe0"):
+        message = "it is an old or password-protected Office file. Save it as plain XLSX or CSV."
+        raise WerdyktError(message).because("file_old_office")
+    if signature.startswith(_GZIP):
+        raise WerdyktError("it is compressed twice. Unpack it first.").because("file_archive")
+    if signature.startswith(b"%PDF-"):
+        raise WerdyktError("it is a PDF. Export the comments as CSV or XLSX.").because("file_pdf")
+    if signature.startswith(b"{\\rtf"):
+        raise WerdyktError("it is rich text. Save it as plain text.").because("file_rich_text")
 
 
 def _signature(path: Path, at: int = 0) -> bytes:

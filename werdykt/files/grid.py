@@ -6,11 +6,11 @@ from itertools import chain, islice, pairwise, zip_longest
 from statistics import median_low
 from typing import Any, NamedTuple
 
-from werdykt.errors import WerdyktError
-from werdykt.files.columns import SURE_NAMES, TEXT, TEXT_NAMES, TOO_WIDE, distinct, folded
+from werdykt.files.columns import SURE_NAMES, TEXT, TEXT_NAMES, check_width, distinct, folded
 from werdykt.files.contents import Contents, kind_of
-from werdykt.files.limits import MOST_COLUMNS, MOST_TITLE_ROWS
+from werdykt.files.limits import MOST_TITLE_ROWS
 from werdykt.files.records import Record, Records, Skipped, is_blank, plain
+from werdykt.files.remarks import say
 
 _SAMPLE_ROWS = 3 * MOST_TITLE_ROWS
 _LONGEST_NAME = 200
@@ -19,7 +19,7 @@ _UNNAMED = re.compile(r"column\d+")
 _PREAMBLE = re.compile("# |sep=")
 _FENCE = re.compile(r"```\w*")  # of a table that was copied from a chat
 _UNIT = re.compile(r"[(\[].{1,20}[)\]]|[-%]")
-_TITLE = Skipped("rows above the header")
+_TITLE = Skipped(say("title_rows"))
 _TOTALS = {"total", "totals", "grandtotal", "sum", "razem", "suma", "ogolem", "lacznie"}
 
 
@@ -151,9 +151,9 @@ def read_grid(rows: Iterator[GridRow], wanted: str | None, *, delimited: bool) -
         if row.number < header.number:
             yield _TITLE
         elif not following.number and row.number > header.number and _is_totals(row):
-            yield Skipped("the totals row")
+            yield Skipped(say("totals_row"))
         elif row.number == header.number + 1 and _is_units(row, header):
-            yield Skipped("the row of units")
+            yield Skipped(say("units_row"))
         elif row.cells != header.cells:
             yield _record(row, columns, len(header.cells), room if delimited else None)
 
@@ -164,10 +164,7 @@ def _record(row: GridRow, columns: Sequence[str | None], width: int, room: int |
         return Record(row.number, _by_column(columns, cells), row.fault)
     fault = row.fault
     if not fault and (row.width > width or len(row.cells) > room):
-        fault = (
-            f"it has {len(row.cells)} cells and the header has {width}. "
-            "Put quotation marks around a comment that holds the delimiter."
-        )
+        fault = say("too_many_cells", cells=len(row.cells), width=width)
     return Record(row.number, _by_column(columns, row.cells[:width]), fault)
 
 
@@ -192,8 +189,7 @@ def _holds_something(row: GridRow) -> bool:
 
 def _columns(header: GridRow) -> list[str | None]:
     """None for the margins of the table; a gap inside it is a column like any other."""
-    if header.width > MOST_COLUMNS:
-        raise WerdyktError(TOO_WIDE)
+    check_width(header.width)
     margin = next(at for at, cell in enumerate(header.cells) if not is_blank(cell))
     names = distinct(
         _unnamed(at) if is_blank(cell) else str(cell).strip()
@@ -232,7 +228,7 @@ def _read_single_column(
     name = header.first.strip() or (wanted and TEXT)
     for row in rows:
         text, *others = row.filled or [""]
-        fault = row.fault or ("it has more cells than the rows above it." if others else None)
+        fault = row.fault or (say("wider_than_above") if others else None)
         if row.number < header.number:
             yield _TITLE
         elif row.number > header.number:

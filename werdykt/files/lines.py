@@ -11,7 +11,8 @@ from typing import Any
 from werdykt.files.decoding import read_lines
 from werdykt.files.outline import Place, events_of, find_comments
 from werdykt.files.records import Reader, Record, Records, Skipped
-from werdykt.files.threads import TOO_DEEP, records_in
+from werdykt.files.remarks import TOO_DEEP, say
+from werdykt.files.threads import records_in
 
 
 def read_plain_text(path: Path) -> Generator[Record]:
@@ -34,7 +35,7 @@ def _read_json_lines(path: Path, place: Place) -> Records:
         if line.fault:
             yield line
         elif not (items := list(_follow(steps, value))):
-            yield Skipped("lines without comments")
+            yield Skipped(say("lines_without_comments"))
         else:
             for item in items:
                 yield from records_in(item, place.key, repeat(line.number))
@@ -48,7 +49,7 @@ def _parsed(path: Path) -> Generator[tuple[Record, Any]]:
         except RecursionError:
             fault = fault or TOO_DEEP
         except ValueError:
-            fault = fault or "it is not valid JSON. Write one object a line."
+            fault = fault or say("invalid_line")
         yield line._replace(fault=fault), value
 
 

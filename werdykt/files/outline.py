@@ -18,6 +18,7 @@ from werdykt.files.columns import (
 from werdykt.files.contents import Contents
 from werdykt.files.limits import MOST_COLUMNS, MOST_THREAD_NESTING
 from werdykt.files.records import Skipped
+from werdykt.files.remarks import say
 from werdykt.files.threads import REPLY_KEYS
 
 Event = tuple[str, str, Any]
@@ -141,7 +142,9 @@ def _choose(keys: dict[_List, str], document: _List) -> Place:
     if len(best) > 1 or (rivals and not is_sure):
         raise _in_doubt([each.path_to(keys[each]) for each in best + rivals], "lists")
     paths = (listed([each.path_to(keys[each])]) for each in rivals)
-    return Place(chosen.prefix, key, tuple(Skipped(f"the texts at {path}") for path in paths))
+    return Place(
+        chosen.prefix, key, tuple(Skipped(say("other_texts", path=path)) for path in paths)
+    )
 
 
 def _last_resort(document: _List, lists: list[_List], wanted: str | None) -> Place:
@@ -162,13 +165,13 @@ def _last_resort(document: _List, lists: list[_List], wanted: str | None) -> Pla
     if (len(best) <= 1 and is_plain) or (empty and not wanted) or likeliest(direct):
         return Place(chosen.prefix, "")
     paths = {path or TEXT: held for path, held in paths.items()}
-    raise no_comments_in(paths, f'it has no column "{wanted}"') if wanted else no_comments_in(paths)
+    raise no_comments_in(paths, wanted)
 
 
 def _in_doubt(paths: list[str], kind: str) -> WerdyktError:
     return WerdyktError(
         f"the comments could be in any of the {kind} {listed(paths)}. Name one (--column)."
-    )
+    ).because("file_columns_in_doubt", columns=listed(paths))
 
 
 def _outline(events: Iterable[Event]) -> list[_List]:

@@ -10,13 +10,14 @@ from typing import Any
 from pydantic import ValidationError
 
 from werdykt.errors import WerdyktError
-from werdykt.files.columns import TEXT, TOO_WIDE, check_nameless, detail_columns, text_column
+from werdykt.files.columns import TEXT, check_nameless, check_width, detail_columns, text_column
 from werdykt.files.contents import Contents
 from werdykt.files.formats import choose_reader, unpacked
-from werdykt.files.limits import MEGABYTE, MOST_BYTES, MOST_COLUMNS
+from werdykt.files.limits import MEGABYTE, MOST_BYTES
 from werdykt.files.records import Record, Records, Skipped, is_blank, plain
+from werdykt.files.remarks import say
 from werdykt.files.results import ROW_NUMBER
-from werdykt.verdict import Comment, Notice, Verdict
+from werdykt.verdict import Comment, Notice, Verdict, encodable
 
 _SCALARS = {str, int, float}
 
@@ -45,7 +46,7 @@ class Row:
             text="",
             action="hold",
             needs_review=True,
-            error=Notice(code="bad_row", message=f"Row {self.number}: {self.fault}"),
+            error=Notice(code="bad_row", message=say("bad_row", row=self.number, fault=self.fault)),
         )
 
 
@@ -88,10 +89,10 @@ class Table:
                     contents[name].add(cell)
             elif not record.fault:
                 bare.add(record.content)
-            if len(contents) > MOST_COLUMNS:
-                raise WerdyktError(TOO_WIDE)
+            check_width(len(contents))
         if not self.total:
-            raise WerdyktError("it holds no comments. Check that it is the right file.")
+            message = "it holds no comments. Check that it is the right file."
+            raise WerdyktError(message).because("file_empty")
         return {plain(name): held for name, held in contents.items()}, bare
 
     def _row(self, record: Record) -> Row:
@@ -103,8 +104,8 @@ class Table:
 
     def _text_fault(self, text: Any) -> str | None:
         if text is None:
-            return f'"{self.column}" is missing.'
-        return None if type(text) in _SCALARS else f'"{self.column}" does not hold text.'
+            return say("text_missing", column=self.column[:80])
+        return None if type(text) in _SCALARS else say("not_text", column=self.column[:80])
 
     def _comment(self, cells: dict[str, Any]) -> Comment:
         fields = {field: cells[name] for field, name in self._details.items()}
@@ -141,20 +142,23 @@ def _blaming(name: str) -> Iterator[None]:
     try:
         yield
     except WerdyktError as error:
-        raise WerdyktError(f'Cannot read "{name}": {error}') from None
+        error.args = (encodable(f'Cannot read "{name}": {error}'),)
+        raise
     except OSError as error:
-        raise WerdyktError(f'Cannot read "{name}": {error.strerror}. Check the path.') from error
+        message = f'Cannot read "{name}": {error.strerror}. Check the path.'
+        raise WerdyktError(message).because("file_unreadable") from error
 
 
 def _check_size(path: Path) -> None:
     size = path.stat().st_size
     if not path.is_file():
-        raise WerdyktError("it is a folder or a pipe. Give the path of a file.")
+        message = "it is a folder or a pipe. Give the path of a file."
+        raise WerdyktError(message).because("file_unreadable")
     if size > MOST_BYTES:
         raise WerdyktError(
             f"it has {size / MEGABYTE:,.0f} MB, and the limit is {MOST_BYTES // MEGABYTE:,} MB. "
             "Split it."
-        )
+        ).because("file_too_large", limit=MOST_BYTES // MEGABYTE)
 
 
 def _is_usable(value: Any) -> bool:

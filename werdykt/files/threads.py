@@ -4,16 +4,15 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from werdykt.files.limits import MOST_NESTING
 from werdykt.files.records import Record, Records, Skipped, plain
+from werdykt.files.remarks import TOO_DEEP, say
 
 REPLY_KEYS = frozenset(
     {"replies", "children", "comments", "answers", "responses", "odpowiedzi", "komentarze"}
 )
-TOO_DEEP = f"it is nested more than {MOST_NESTING} levels deep."
 
 _REMARK42_HEADER = {"version", "users", "posts"}
-_REDDIT_OTHERS = {"t3": "Reddit posts", "more": 'Reddit\'s "load more" links'}
+_REDDIT_OTHERS = {"t3": say("reddit_posts"), "more": say("reddit_links")}
 
 
 def records_in(item: Any, key: str, numbers: Iterator[int]) -> Records:
@@ -27,7 +26,7 @@ def records_in(item: Any, key: str, numbers: Iterator[int]) -> Records:
             yield Record(next(numbers), "", TOO_DEEP)
             continue
         if not isinstance(cells, dict | str):
-            yield Record(next(numbers), json.dumps(cells), "it is neither a string nor an object.")
+            yield Record(next(numbers), json.dumps(cells), say("not_a_record"))
         elif isinstance(cells, dict) and key not in cells and (other := _other(item)):
             yield Skipped(other)
         else:
@@ -38,7 +37,7 @@ def records_in(item: Any, key: str, numbers: Iterator[int]) -> Records:
 def _other(cells: dict[str, Any]) -> str | None:
     """What a platform has put among its comments, if this is such a thing."""
     if cells.keys() == _REMARK42_HEADER:
-        return "Remark42's header"
+        return say("remark42_header")
     return _REDDIT_OTHERS.get(str(cells.get("kind")))
 
 

@@ -25,7 +25,7 @@ def read_workbook(path: Path, wanted: str | None) -> Records:
     except Exception as error:  # openpyxl has no error class: a damaged part raises anything
         raise WerdyktError(
             "it is damaged, or is not an XLSX workbook. Save it again as XLSX or CSV."
-        ) from error
+        ).because("file_workbook_damaged") from error
 
 
 def _check_unpacked_size(path: Path) -> None:
@@ -36,7 +36,7 @@ def _check_unpacked_size(path: Path) -> None:
         raise WerdyktError(
             f"it unpacks to {size / MEGABYTE:,.0f} MB, and the limit is "
             f"{MOST_UNPACKED_BYTES // MEGABYTE} MB. Split it, or save it as CSV."
-        )
+        ).because("file_workbook_too_large")
 
 
 @contextmanager
@@ -81,7 +81,7 @@ def _choose_sheet(book: Any, wanted: str | None) -> Any:
         raise WerdyktError(
             f"the comments could be on any of the sheets {listed(titles)}. Hide the other "
             "sheets, or name a column that only the right one has (--column)."
-        )
+        ).because("file_sheets_in_doubt", sheets=listed(titles))
     return book[titles[0]] if titles else book.worksheets[0]
 
 
@@ -93,7 +93,8 @@ def _has_text_under(header: GridRow, names: Set[str], opening: list[GridRow]) ->
 def _numbered(sheet: Any, *, values_only: bool = False) -> Iterator[tuple[int, Any]]:
     for number, cells in enumerate(sheet.iter_rows(values_only=values_only), 1):
         if number > MOST_SHEET_ROWS:
-            raise WerdyktError(f"it has more than {MOST_SHEET_ROWS:,} rows. Save it as CSV.")
+            message = f"it has more than {MOST_SHEET_ROWS:,} rows. Save it as CSV."
+            raise WerdyktError(message).because("file_workbook_too_large")
         yield number, cells[: MOST_COLUMNS + 1]  # a painted row has 16,384
 
 

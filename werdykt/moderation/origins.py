@@ -52,7 +52,7 @@ class Origins:
             raise WerdyktError(
                 f'A spreadsheet has rounded the ids in "{self.ref}", such as {ref}, so different '
                 "comments share one. Import the original export, or remove that column."
-            )
+            ).because("file_ids_rounded", column=self.ref, example=ref)
         written = row.comment.created_at or _date(_name_in(row, self.date) or "")
         return row.comment.but(
             ref=ref,

@@ -57,7 +57,7 @@ class Statuses:
     @classmethod
     def of(cls, columns: Sequence[str], column: str | None, told: Iterable[str]) -> Self:
         """`told` has items such as `archived=skip`."""
-        found = labels.named_column(columns, column, _FLAG) if column else _status_column(columns)
+        found = _named_column(columns, column) if column else _status_column(columns)
         overruling = {name: "spam" for name in columns if _name(name) in _SPAM_COLUMNS}
         if not column:  # a platform may keep "approved" beside "deleted"
             others = (name for name in columns if name != found)
@@ -103,18 +103,20 @@ class Statuses:
                 raise WerdyktError(
                     f'"{self.column}" has over {_MOST_STATUSES} different values, so it holds no '
                     f"decisions. Name the column that does ({_FLAG})."
-                )
+                ).because("file_too_many_statuses", column=self.column, limit=_MOST_STATUSES)
         if unused := self.told.keys() - map(_word, counts):
             raise WerdyktError(
                 f"No row has the status {listed(sorted(unused))}. "
                 f"Choose from: {listed(list(counts))}."
+            ).because(
+                "file_no_such_status", given=listed(sorted(unused)), statuses=listed(list(counts))
             )
         read = [Status(status=s, meaning=self.meaning(s), rows=n) for s, n in counts.most_common()]
         if all(each.meaning in (None, "skip") for each in read):
             raise WerdyktError(
                 f'No value of "{self.column}" is known as a decision: {listed(list(counts))}. '
                 "Say what each means, such as: --status 1=publish --status 2=reject"
-            )
+            ).because("file_statuses_unknown", column=self.column, statuses=listed(list(counts)))
         return read
 
     def _flag_meaning(self, is_set: bool) -> str | None:
@@ -146,18 +148,30 @@ def _word(status: str) -> str:
     return folded(status) if any(map(str.isalpha, status)) else status
 
 
+def _named_column(columns: Sequence[str], wanted: str) -> str:
+    try:
+        return labels.named_column(columns, wanted, _FLAG)
+    except WerdyktError as error:
+        error.because("file_no_such_status_column", column=wanted[:80], columns=listed(columns))
+        raise
+
+
 def _status_column(columns: Sequence[str]) -> str:
     by_last_key = {column.rpartition(".")[2]: column for column in reversed(columns)}
     ranked = _STATUS_COLUMNS, _APPROVAL_COLUMNS, _REMOVAL_COLUMNS
-    if found := best_named(list(by_last_key), ranked, "decisions", _FLAG):
-        return by_last_key[found]
+    try:
+        if found := best_named(list(by_last_key), ranked, "decisions", _FLAG):
+            return by_last_key[found]
+    except WerdyktError as error:
+        error.because("file_status_columns_in_doubt", columns=error.facts["columns"])
+        raise
     try:
         return labels.label_column(columns, None)
     except WerdyktError:
         raise WerdyktError(
             'The file has no column with a name like "status", "decision" or "decyzja". '
             f"It has {listed(columns)}. Name the one with the decisions ({_FLAG})."
-        ) from None
+        ).because("file_no_status_column", columns=listed(columns)) from None
 
 
 def _told(item: str) -> tuple[str, str]:
@@ -166,5 +180,5 @@ def _told(item: str) -> tuple[str, str]:
         raise WerdyktError(
             f'Cannot use "{item[:80]}". Write a status, = and one of {", ".join(MEANINGS)}, '
             "such as: archived=skip"
-        )
+        ).because("file_bad_meaning", given=item.strip()[:80])
     return _word(status), meaning
