@@ -114,6 +114,6 @@ def test_a_gzipped_workbook_is_read(texts, workbook):
     ids=["cut", "twice", "tar", "bomb"],
 )
 def test_bad_gzip_is_refused(read, monkeypatch, content, cause):
-    monkeypatch.setattr("werdykt.files.formats.MOST_UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr("werdykt.files.formats.ALWAYS_CHARACTERS", 2**20)
     with pytest.raises(WerdyktError, match=rf'"a\.csv\.gz".*{cause}'):
         read("a.csv.gz", content)

@@ -29,7 +29,7 @@ def test_a_cut_workbook_is_refused(read, workbook):
 
 
 def test_a_workbook_that_unpacks_too_large_is_refused(read, workbook, monkeypatch):
-    monkeypatch.setattr("werdykt.files.workbook.MOST_UNPACKED_BYTES", 1_000)
+    monkeypatch.setattr("werdykt.files.package.MOST_UNPACKED_BYTES", 1_000)
     with pytest.raises(WerdyktError, match="unpacks to"):
         read("a.xlsx", workbook(Dane=[["text"], ["a"]]))
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence, Set
 
 from werdykt.errors import WerdyktError
 from werdykt.files.contents import Contents, kind_of
-from werdykt.files.limits import MOST_COLUMNS
+from werdykt.files.limits import MOST_COLUMNS, MOST_NESTING
 
 TEXT = "text"
 """The one column of a file that names none."""
@@ -40,6 +40,7 @@ _RENDERED_NAMES = frozenset(
 )
 _RANKED_NAMES = (SURE_NAMES, LIKELY_NAMES, _OTHER_NAMES, _RENDERED_NAMES)
 TEXT_NAMES = frozenset[str]().union(*_RANKED_NAMES)
+_LONGEST_NAME = 1_000
 _DETAILS = {
     "id": "id",
     "context": "context",
@@ -55,8 +56,13 @@ _DETAILS = {
 
 def folded(name: str) -> str:
     """`Treść komentarza`, `tresc_komentarza` and a second `TrescKomentarza (2)` are one name."""
-    name = re.sub(r" \(\d+\)$", "", name).casefold().replace("ł", "l")
+    name = re.sub(r" \(\d+\)$", "", name[:_LONGEST_NAME]).casefold().replace("ł", "l")
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name))) or name
+
+
+def keys_of(path: str) -> list[str]:
+    """Dots past the deepest nesting can only be a part of a name."""
+    return path.rsplit(".", MOST_NESTING)
 
 
 def best_named(
@@ -103,7 +109,7 @@ def likeliest(columns: Iterable[str]) -> list[str]:
 
 
 def _rank(column: str) -> tuple[int, int] | None:
-    keys = column.split(".")
+    keys = keys_of(column)
     for depth in range(len(keys)):
         name = folded(".".join(keys[depth:]))
         for rank, names in enumerate(_RANKED_NAMES):
@@ -175,7 +181,7 @@ def detail_columns(columns: Sequence[str], text: str = TEXT) -> dict[str, str]:
 
     If the text is at a path, the nearest counts: for `data.body`, `data.id` and then `id`.
     """
-    keys = text.split(".")
+    keys = keys_of(text)
     details: dict[str, str] = {}
     for depth in reversed(range(len(keys))):
         beside = "".join(f"{key}." for key in keys[:depth])

@@ -11,6 +11,7 @@ from typing import NamedTuple, TextIO
 from werdykt.errors import WerdyktError
 from werdykt.files.limits import MOST_ROW_CHARACTERS
 from werdykt.files.remarks import TOO_LONG, say
+from werdykt.turns import give_way
 
 CHUNK = 65_536
 
@@ -73,6 +74,7 @@ def read_lines(path: Path) -> Iterator[Line]:
     with open_text(path) as stream:
         pieces = iter(partial(stream.readline, MOST_ROW_CHARACTERS + 1), "")
         for piece in pieces:
+            give_way()
             # Files joined end to end keep their marks, and DOS programs end theirs with Ctrl-Z.
             text = piece.removeprefix("\ufeff").removesuffix("\x1a")
             if len(piece.removesuffix("\n")) > MOST_ROW_CHARACTERS:
@@ -106,6 +108,7 @@ def _narrow_encoding(path: Path) -> str:
     lines: list[str] = []
     with path.open(encoding="utf-8", errors="surrogateescape") as stream:
         while decoded - undecoded < 1_000 and (chunk := stream.read(CHUNK)):
+            give_way()
             stray = "".join(_UNDECODED.findall(chunk)).encode(errors="surrogateescape")
             undecoded += len(stray)
             decoded += len(chunk) - len(chunk.encode("ascii", "ignore")) - len(stray)

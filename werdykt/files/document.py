@@ -14,6 +14,7 @@ from werdykt.errors import WerdyktError
 from werdykt.files.decoding import open_text
 from werdykt.files.limits import (
     MOST_NESTING,
+    MOST_PATH_CHARACTERS,
     MOST_RECORD_VALUES,
     MOST_THREAD_NESTING,
     MOST_VALUE_CHARACTERS,
@@ -21,8 +22,8 @@ from werdykt.files.limits import (
 from werdykt.files.outline import Place, find_comments
 from werdykt.files.records import Reader, Records, plain
 from werdykt.files.threads import REPLY_KEYS, records_in
+from werdykt.turns import give_way
 
-_DEEPER = {"start_map": 1, "start_array": 1, "end_map": -1, "end_array": -1}
 _ESCAPE = re.compile(
     r"\\\\|\\ud[89ab]\w\w\\ud[c-f]\w\w|(?P<half>\\ud[89a-f]\w\w)", re.IGNORECASE | re.ASCII
 )
@@ -70,20 +71,32 @@ def _bounded(events: Iterator[tuple[str, str, Any]], records: str) -> Iterator[A
 
 
 def _events(path: Path) -> Generator[tuple[str, Any]]:
-    depth, most = 0, MOST_NESTING
+    paths, most = [0], MOST_NESTING  # the length of the path to each open list or object
     with open_text(path) as stream:
-        source = _Utf8(stream)
+        source, key = _Utf8(stream), ""
         for event, value in ijson.basic_parse(source):
             source.pending = 0
-            depth += _DEEPER.get(event, 0)
-            if event == "map_key" and value in REPLY_KEYS:
+            if event in {"start_map", "start_array"}:
+                paths.append(paths[-1] + len(key))
+                _check_nesting(len(paths) - 1, most, paths[-1])
+            elif event in {"end_map", "end_array"}:
+                paths.pop()
+            key = value if event == "map_key" else ""
+            if key in REPLY_KEYS:
                 most = MOST_THREAD_NESTING
-            if depth > most:
-                raise WerdyktError(
-                    f"it is nested more than {most} levels deep. "
-                    "Export the comments as a flat list."
-                ).because("file_too_deep", limit=most)
             yield event, value
+
+
+def _check_nesting(depth: int, most: int, path_length: int) -> None:
+    if depth > most:
+        raise WerdyktError(
+            f"it is nested more than {most} levels deep. Export the comments as a flat list."
+        ).because("file_too_deep", limit=most)
+    if path_length > MOST_PATH_CHARACTERS:
+        raise WerdyktError(
+            f"it has values under keys of more than {MOST_PATH_CHARACTERS:,} characters. "
+            "Export the comments as a flat list."
+        ).because("file_keys_too_long")
 
 
 class _Utf8:
@@ -95,6 +108,7 @@ class _Utf8:
         """Characters read since the parser last gave anything back."""
 
     def read(self, size: int) -> bytes:
+        give_way()
         pieces = [self._stream.read(size)]
         self.pending += size
         # Never stop inside an escape.

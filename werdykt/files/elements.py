@@ -12,6 +12,7 @@ from defusedxml.ElementTree import ParseError, XMLParser  # type: ignore[import-
 from werdykt.errors import WerdyktError
 from werdykt.files.decoding import CHUNK, open_text
 from werdykt.files.limits import MOST_NESTING, MOST_ROW_CHARACTERS, MOST_XML_NAMES
+from werdykt.turns import give_way
 from werdykt.verdict import encodable
 
 # Real exports hold control characters, which XML forbids. They pass the parser as noncharacters.
@@ -41,6 +42,7 @@ def read_elements(path: Path, spell: Callable[[str], str], fields: Set[str]) -> 
     try:
         with open_text(path) as stream:
             for at, chunk in enumerate(iter(partial(stream.read, CHUNK), "")):
+                give_way()
                 collector.pending += len(chunk)
                 if collector.pending > MOST_ROW_CHARACTERS:
                     raise _too_much(f"a tag longer than {MOST_ROW_CHARACTERS:,} characters")

@@ -40,7 +40,7 @@ _ADDRESS = re.compile(r"(?i)[^\s@]@[\w-]+\.\w|\d{1,3}(\.\d{1,3}){3}|^[\da-f]*(:[
 
 _PROLOGUE = re.compile(r"\s*(?:<!--.*?-->\s*)*+", re.DOTALL)
 _DECLARED = re.compile(r"<\?xml|<!doctype|<html|<[\w:]+\s[^<>]*xmlns", re.IGNORECASE)
-_TAG = re.compile(r"<([\w:.-]+)[^<>]*>\s*<")
+_TAG = re.compile(r"<([\w:.-]++)[^<>]*+>\s*<")
 _IN_COMMENTS = {"a", "b", "blockquote", "code", "div", "em", "i", "ol", "p", "pre", "span"}
 _IN_COMMENTS |= {"s", "strong", "u", "ul"}
 

@@ -15,10 +15,11 @@ from werdykt.files.decoding import read_opening
 from werdykt.files.delimited import looks_delimited, read_delimited
 from werdykt.files.document import document_reader
 from werdykt.files.exports import looks_like_xml, read_export
-from werdykt.files.limits import MEGABYTE, MOST_BYTES, MOST_GZIP_RATIO, MOST_UNPACKED_BYTES
+from werdykt.files.limits import ALWAYS_CHARACTERS, MEGABYTE, MOST_BYTES, MOST_GZIP_RATIO
 from werdykt.files.lines import json_lines_reader, read_plain_text
 from werdykt.files.records import Reader, Records
 from werdykt.files.workbook import read_workbook
+from werdykt.turns import give_way
 
 _ZIP = b"PK\x03\x04"
 _GZIP = b"\x1f\x8b"
@@ -42,10 +43,11 @@ def unpacked(path: Path, name: str) -> Iterator[tuple[Path, str]]:
 
 
 def _unpack(path: Path, copy: Path) -> None:
-    most = min(MOST_BYTES, max(MOST_UNPACKED_BYTES, MOST_GZIP_RATIO * path.stat().st_size))
+    most = min(MOST_BYTES, max(ALWAYS_CHARACTERS, MOST_GZIP_RATIO * path.stat().st_size))
     try:
         with gzip.open(path) as packed, copy.open("wb") as stream:
             while block := packed.read(MEGABYTE):
+                give_way()
                 if stream.tell() + len(block) > most:
                     raise WerdyktError(
                         f"it unpacks to more than {most // MEGABYTE:,} MB. Unpack it, and split "
@@ -57,11 +59,12 @@ def _unpack(path: Path, copy: Path) -> None:
         raise WerdyktError(message).because("file_gzip_damaged") from None
 
 
-def choose_reader(path: Path, name: str, wanted: str | None) -> Reader:
+def choose_reader(path: Path, name: str, wanted: str | None, size: int) -> Reader:
+    """`size` is that of the file as it was given."""
     signature, extension = _signature(path), Path(name).suffix.lower()
     _refuse_other_formats(signature)
     if signature.startswith(_ZIP):
-        return Reader(partial(read_workbook, path, wanted), wanted)
+        return Reader(partial(read_workbook, path, wanted, size), wanted)
     opening = read_opening(path)
     read: Callable[[], Records]
     if not opening.strip():
@@ -71,7 +74,7 @@ def choose_reader(path: Path, name: str, wanted: str | None) -> Reader:
     elif json_reader := _json_reader(opening, extension):
         return json_reader(path, wanted)
     elif extension == ".xlsx":
-        read = partial(read_workbook, path, wanted)
+        read = partial(read_workbook, path, wanted, size)
     elif extension in {".csv", ".tsv"} or looks_delimited(opening, wanted):  # Excel saves .txt too
         read = partial(read_delimited, path, wanted)
     else:

@@ -16,7 +16,7 @@ from werdykt.files.columns import (
     no_comments_in,
 )
 from werdykt.files.contents import Contents
-from werdykt.files.limits import MOST_COLUMNS, MOST_THREAD_NESTING
+from werdykt.files.limits import MOST_COLUMNS, MOST_PATH_CHARACTERS, MOST_THREAD_NESTING
 from werdykt.files.records import Skipped
 from werdykt.files.remarks import say
 from werdykt.files.threads import REPLY_KEYS
@@ -70,8 +70,12 @@ class _List:
         own = self.path.removeprefix(self.outer.path if self.outer else "")
         return any(folded(key) in names for key in own.split("."))
 
-    def is_inside(self, other: "_List") -> bool:
-        return bool(other.prefix) and self.prefix.startswith(f"{other.prefix}.")
+    def around(self) -> Iterator["_List"]:
+        """The lists that it is inside, which the document is not."""
+        outer = self.outer
+        while outer and outer.prefix:
+            yield outer
+            outer = outer.outer
 
     @property
     def is_outermost(self) -> bool:
@@ -93,9 +97,10 @@ def find_comments(events: Iterable[Event], wanted: str | None) -> Place:
     if wanted and (named := _with_key([document, *lists], wanted)):
         return _choose(named, document)
     keys = {each: key for each in lists if (key := each.text_key) is not None}
+    holding = {outer for each in keys for outer in each.around()}
     for each in lists:  # a list that is called "comments" is not passed over for its odd keys
         called_so = each.is_outermost and each.is_named(_COMMENT_NAMES)
-        if called_so and each.items and not any(other.is_inside(each) for other in keys):
+        if called_so and each.items and each not in holding:
             keys.setdefault(each, "")
     if own := [key for key in document.contents if "." not in key and folded(key) in SURE_NAMES]:
         keys[document] = own[0]
@@ -120,7 +125,7 @@ def _with_key(lists: list[_List], wanted: str) -> dict[_List, str]:
 
 def _choose(keys: dict[_List, str], document: _List) -> Place:
     """Of the lists that hold texts, the one whose name says most."""
-    outermost = [each for each in keys if not any(each.is_inside(other) for other in keys)]
+    outermost = [each for each in keys if keys.keys().isdisjoint(each.around())]
     lists = [each for each in outermost if each is not document]
     best = (
         [each for each in lists if each.is_named(SURE_NAMES)]
@@ -201,7 +206,7 @@ def _outline(events: Iterable[Event]) -> list[_List]:
 
 def events_of(value: Any, prefix: str = "", depth: int = 0) -> Iterator[Event]:
     """What ijson would give for a value that is already parsed. An iterator counts as a list."""
-    if depth > MOST_THREAD_NESTING:
+    if depth > MOST_THREAD_NESTING or len(prefix) > MOST_PATH_CHARACTERS:
         return
     within = f"{prefix}." if prefix else ""
     if isinstance(value, dict):

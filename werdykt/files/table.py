@@ -10,6 +10,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from werdykt.errors import WerdyktError
+from werdykt.files.allowance import Allowance
 from werdykt.files.columns import TEXT, check_nameless, check_width, detail_columns, text_column
 from werdykt.files.contents import Contents
 from werdykt.files.formats import choose_reader, unpacked
@@ -53,12 +54,12 @@ class Row:
 class Table:
     """Each iteration reads the file afresh, a row at a time."""
 
-    def __init__(self, records: Callable[[], Records], column: str | None) -> None:
+    def __init__(self, records: Callable[[], Records], column: str | None, size: int) -> None:
         self._records = records
         self.total = 0
         self.skipped = Counter[str]()
         """How much of the file is no comment: `{"rows above the header": 2}`."""
-        contents, bare = self._survey()
+        contents, bare = self._survey(Allowance(size))
         if not contents and not column:
             check_nameless(bare)
         self.columns = list(contents) or [column or TEXT]
@@ -76,7 +77,7 @@ class Table:
     def __iter__(self) -> Iterator[Row]:
         return (self._row(record) for record in self._records() if isinstance(record, Record))
 
-    def _survey(self) -> tuple[dict[str, Contents], Contents]:
+    def _survey(self, allowance: Allowance) -> tuple[dict[str, Contents], Contents]:
         """Count the rows, and see what each column holds, and what the bare texts do."""
         contents, bare = defaultdict[str, Contents](Contents), Contents()
         for record in self._records():
@@ -86,10 +87,14 @@ class Table:
             self.total += 1
             if isinstance(record.content, dict):
                 for name, cell in record.content.items():
+                    if name not in contents:
+                        allowance.add_column(name)
                     contents[name].add(cell)
             elif not record.fault:
                 bare.add(record.content)
             check_width(len(contents))
+            allowance.take(record.content)
+            allowance.check_rows(self.total)
         if not self.total:
             message = "it holds no comments. Check that it is the right file."
             raise WerdyktError(message).because("file_empty")
@@ -130,10 +135,10 @@ def open_table(
     column = column or None  # an empty field of a form
     with ExitStack() as readings:
         with _blaming(name):
-            _check_size(path)
+            size = _checked_size(path)
             path, inner_name = readings.enter_context(unpacked(path, name))
-            read, column = choose_reader(path, inner_name, column)
-            table = Table(lambda: readings.enter_context(closing(read())), column)
+            read, column = choose_reader(path, inner_name, column, size)
+            table = Table(lambda: readings.enter_context(closing(read())), column, size)
         yield table
 
 
@@ -149,7 +154,7 @@ def _blaming(name: str) -> Iterator[None]:
         raise WerdyktError(message).because("file_unreadable") from error
 
 
-def _check_size(path: Path) -> None:
+def _checked_size(path: Path) -> int:
     size = path.stat().st_size
     if not path.is_file():
         message = "it is a folder or a pipe. Give the path of a file."
@@ -159,6 +164,7 @@ def _check_size(path: Path) -> None:
             f"it has {size / MEGABYTE:,.0f} MB, and the limit is {MOST_BYTES // MEGABYTE:,} MB. "
             "Split it."
         ).because("file_too_large", limit=MOST_BYTES // MEGABYTE)
+    return size
 
 
 def _is_usable(value: Any) -> bool:

@@ -2,10 +2,14 @@
 
 import json
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
+from werdykt.files.columns import keys_of
+from werdykt.files.limits import MOST_COLUMNS, MOST_PATH_CHARACTERS
 from werdykt.files.records import Record, Records, Skipped, plain
 from werdykt.files.remarks import TOO_DEEP, say
+from werdykt.turns import give_way
 
 REPLY_KEYS = frozenset(
     {"replies", "children", "comments", "answers", "responses", "odpowiedzi", "komentarze"}
@@ -19,6 +23,7 @@ def records_in(item: Any, key: str, numbers: Iterator[int]) -> Records:
     """`key` is the path to the text. If it has dots, each nested value gets a column of its own."""
     waiting = [item]
     while waiting:
+        give_way()
         item = waiting.pop()
         try:
             cells, replies = _cells(item, key)
@@ -48,9 +53,9 @@ def _cells(item: Any, key: str) -> tuple[Any, list[Any]]:
     own = plain(_without_replies(item, key.rpartition(".")[2], replies))
     if key in own or "." not in key:
         return own, replies
-    cells = dict(_flattened(own))
+    cells = dict(islice(_flattened(own), MOST_COLUMNS + 1))  # enough to be refused
     # YouTube wraps a thread's first comment, and not its replies: they go in the same columns.
-    steps = key.split(".")
+    steps = keys_of(key)
     for depth in range(len(steps)):
         if ".".join(steps[depth:]) in cells:
             wrapping = "".join(f"{step}." for step in steps[:depth])
@@ -89,7 +94,7 @@ def _has_text(item: dict[str, Any], text_key: str) -> bool:
 
 def _flattened(item: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     for name, value in item.items():
-        if isinstance(value, dict):
+        if isinstance(value, dict) and len(prefix) + len(name) <= MOST_PATH_CHARACTERS:
             yield from _flattened(value, f"{prefix}{name}.")
         else:
             yield prefix + name, value

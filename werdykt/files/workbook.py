@@ -1,25 +1,26 @@
-"""XLSX. openpyxl is imported on first use, as it is slow to load."""
+"""XLSX: the sheet with the comments, as rows."""
 
-import warnings
 from collections.abc import Iterator, Set
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
-from zipfile import ZipFile
 
 from werdykt.errors import WerdyktError
+from werdykt.files.allowance import Allowance
 from werdykt.files.columns import LIKELY_NAMES, SURE_NAMES, TEXT_NAMES, listed
 from werdykt.files.grid import GridRow, column_at, find_header, read_grid, sample
-from werdykt.files.limits import MEGABYTE, MOST_COLUMNS, MOST_SHEET_ROWS, MOST_UNPACKED_BYTES
+from werdykt.files.limits import MOST_COLUMNS, MOST_SHEET_ROWS
+from werdykt.files.package import check_unpacked_size, open_book
 from werdykt.files.records import Records
+from werdykt.turns import give_way
 
 
-def read_workbook(path: Path, wanted: str | None) -> Records:
+def read_workbook(path: Path, wanted: str | None, size: int) -> Records:
     try:
-        _check_unpacked_size(path)
-        with _open(path, computed=False) as book:
-            sheet = _choose_sheet(book, wanted)
-            yield from read_grid(_rows(path, sheet), wanted, delimited=False)
+        check_unpacked_size(path, Allowance(size).most_characters)
+        with open_book(path, computed=False) as book:
+            sheet = _choose_sheet(book, wanted, Allowance(size))
+            yield from read_grid(_rows(path, sheet, size), wanted, delimited=False)
     except WerdyktError:
         raise
     except Exception as error:  # openpyxl has no error class: a damaged part raises anything
@@ -28,38 +29,11 @@ def read_workbook(path: Path, wanted: str | None) -> Records:
         ).because("file_workbook_damaged") from error
 
 
-def _check_unpacked_size(path: Path) -> None:
-    """The declared sizes can be trusted: zipfile reads no further than they say."""
-    with ZipFile(path) as archive:
-        size = sum(part.file_size for part in archive.infolist())
-    if size > MOST_UNPACKED_BYTES:
-        raise WerdyktError(
-            f"it unpacks to {size / MEGABYTE:,.0f} MB, and the limit is "
-            f"{MOST_UNPACKED_BYTES // MEGABYTE} MB. Split it, or save it as CSV."
-        ).because("file_workbook_too_large")
-
-
-@contextmanager
-def _open(path: Path, *, computed: bool) -> Iterator[Any]:
-    from openpyxl import load_workbook
-
-    warnings.filterwarnings("ignore", category=UserWarning, module="openpyxl")  # of lost styles
-    # Given a path, openpyxl would insist on the extension, which an upload lacks.
-    with (
-        path.open("rb") as stream,
-        closing(
-            load_workbook(stream, read_only=True, data_only=computed, keep_links=False)
-        ) as book,
-    ):
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()  # some programs declare too few rows
-        yield book
-
-
-def _choose_sheet(book: Any, wanted: str | None) -> Any:
+def _choose_sheet(book: Any, wanted: str | None, allowance: Allowance) -> Any:
     openings = {
         sheet.title: sample(
-            GridRow(number, cells) for number, cells in _numbered(sheet, values_only=True)
+            GridRow(number, [cell.value for cell in cells])
+            for number, cells in _numbered(sheet, allowance)
         )
         for sheet in book.worksheets
         if sheet.sheet_state == "visible"
@@ -90,23 +64,29 @@ def _has_text_under(header: GridRow, names: Set[str], opening: list[GridRow]) ->
     return any(column_at(position, below).is_text for position in header.named(names))
 
 
-def _numbered(sheet: Any, *, values_only: bool = False) -> Iterator[tuple[int, Any]]:
-    for number, cells in enumerate(sheet.iter_rows(values_only=values_only), 1):
+def _numbered(sheet: Any, allowance: Allowance) -> Iterator[tuple[int, Any]]:
+    """The rows that have cells. Shared texts are counted here, before anything copies them."""
+    for number, row in enumerate(sheet.iter_rows(), 1):
+        give_way()
         if number > MOST_SHEET_ROWS:
             message = f"it has more than {MOST_SHEET_ROWS:,} rows. Save it as CSV."
             raise WerdyktError(message).because("file_workbook_too_large")
-        yield number, cells[: MOST_COLUMNS + 1]  # a painted row has 16,384
+        cells = row[: MOST_COLUMNS + 1]  # a painted row has 16,384
+        allowance.take([cell.value for cell in cells] or [None])
+        if cells:
+            yield number, cells
 
 
-def _rows(path: Path, sheet: Any) -> Iterator[GridRow]:
+def _rows(path: Path, sheet: Any, size: int) -> Iterator[GridRow]:
     """openpyxl gives formulas or their results, so the first formula starts a second reading."""
     with ExitStack() as stack:
         results = None
-        for number, cells in _numbered(sheet):
+        for number, cells in _numbered(sheet, Allowance(size)):
             computed = cells
             if any(cell.data_type == "f" for cell in cells):
                 results = results or _numbered(
-                    stack.enter_context(_open(path, computed=True))[sheet.title]
+                    stack.enter_context(open_book(path, computed=True))[sheet.title],
+                    Allowance(size),
                 )
                 computed = next(row for at, row in results if at == number)
             yield GridRow(number, list(map(_value, cells, computed)))
