@@ -1,6 +1,7 @@
 """`werdykt doctor`"""
 
 from collections.abc import Callable
+from contextlib import closing
 from tempfile import TemporaryFile
 from typing import TYPE_CHECKING
 
@@ -105,12 +106,13 @@ def _home(settings: "Settings") -> str:
 
 
 def _database(settings: "Settings") -> str:
+    from werdykt.store import health
     from werdykt.store.database import Database
 
-    if settings.database_url is None:
-        _home(settings)
-    database = Database.open(settings)
-    database.close()
+    with closing(Database.open(settings)) as database:
+        health.check_pages(database, thoroughly=True)
+        health.check_writing(database, thoroughly=True)
+        health.check_scrubbed(database)
     return str(database.file or "PostgreSQL")
 
 

@@ -4,17 +4,22 @@ import logging
 import os
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 
-from werdykt.jobs import alerts, chunks, webhooks
+from werdykt.jobs import alerts, chunks, loading, webhooks
 from werdykt.jobs.couriers import Couriers
 from werdykt.jobs.housekeeping import keep_house
 from werdykt.moderation.backend import Backend
+from werdykt.store import health
+from werdykt.store.database import Database
+from werdykt.store.faults import StoreError
 
 Chore = Callable[[], bool | None]  # true: there is more to do at once
 _GRACE = 3
+_SHARE_FOR_PAGES = 0.002  # of the time
 
 log = logging.getLogger(__name__)
 
@@ -31,6 +36,9 @@ def running(backend: Backend) -> Iterator[None]:
         "batches": (partial(chunks.work_here, backend, batch=True), 2),
         "deliveries": (couriers.send_out, 0.5),
         "housekeeping": (partial(keep_house, backend), 15),
+        "uploads": (partial(loading.clear_away, backend.database), 2),
+        "scrubbing": (backend.database.scrub, 2),
+        "checking": (_checking_chore(backend.database), 15),
     }
     threads = [
         threading.Thread(target=_repeat, args=(*chore, stop), name=name, daemon=True)
@@ -60,6 +68,20 @@ def _job_chore(backend: Backend) -> Chore:
     return work
 
 
+def _checking_chore(database: Database) -> Chore:
+    """So that the log tells of trouble, and `/ready` of damage that no request has met."""
+    pages_due = 0.0
+
+    def check() -> None:
+        nonlocal pages_due
+        health.check_writing(database)
+        if (started := time.monotonic()) >= pages_due:
+            health.check_pages(database)
+            pages_due = started + (time.monotonic() - started) / _SHARE_FOR_PAGES
+
+    return check
+
+
 def give_way_to_requests() -> None:
     """On Linux a priority is the thread's own, and the threads that it starts inherit it."""
     if sys.platform == "linux":
@@ -71,6 +93,9 @@ def _repeat(chore: Chore, pause: float, stop: threading.Event) -> None:
     while not stop.is_set():
         try:
             stop.wait(0 if chore() else pause)
+        except StoreError as fault:
+            log.error("Background work waits. %s", fault)
+            stop.wait(max(pause, 5))
         except Exception:
             log.exception("Background work failed, and will be tried again")
             stop.wait(max(pause, 5))

@@ -1,21 +1,21 @@
-"""Analysing a job, a chunk at a time. A chunk may be run twice, but is recorded once."""
+"""Analysing a job, a chunk at a time. A chunk has one holder at a time, and is recorded once."""
 
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import secrets
+from collections.abc import Callable
 from dataclasses import replace
-from datetime import datetime, timedelta
+
+from tenacity import retry, retry_if_exception, wait_fixed
 
 from werdykt.errors import WerdyktError
-from werdykt.jobs import imports
+from werdykt.jobs import imports, leases
 from werdykt.jobs.uploads import end
 from werdykt.moderation.backend import Backend
 from werdykt.pipelines.presets import batch_judge
 from werdykt.store import jobs
-from werdykt.store.jobs import Chunk
+from werdykt.store.faults import StoreError
+from werdykt.store.jobs import Chunk, Header
 from werdykt.store.spending import StoredLedger
-from werdykt.store.tables import now
-from werdykt.verdict import Notice
+from werdykt.verdict import Notice, Verdict
 
 _OFFERED_AT_MOST = 32
 
@@ -37,29 +37,52 @@ def offer(backend: Backend, send: Callable[[Chunk], None]) -> None:
 
 
 def run(backend: Backend, chunk: Chunk) -> None:
+    """Unless somebody else does: a broker may deliver an offer late, or twice."""
+    holder = secrets.token_hex(8)
+
+    def renew() -> bool:
+        with backend.database.writing() as db:
+            return jobs.renew(db, chunk, holder, leases.end(backend.settings))
+
     with backend.database.writing() as db:
         header = jobs.get(db, chunk.job)
-        if header is None or not jobs.lease(db, chunk, _lease_end(backend)):
+        if header is None or not jobs.claim(db, chunk, holder, leases.end(backend.settings)):
             return
-        comments = {} if header.job.imported else jobs.comments(db, chunk)
-    if header.job.imported:
-        with _keeping_the_lease(backend, chunk):
+    with leases.kept(renew, backend.settings.job_lease_seconds):
+        if header.job.imported:
             imports.run_chunk(backend, header, chunk)
-        return
+            return
+        try:
+            verdicts = _analyse(backend, header, chunk)
+        except StoreError:
+            raise  # no fault of the job's, so the chunk is tried again
+        except WerdyktError as error:
+            with backend.database.writing() as db:
+                if jobs.renew(db, chunk, holder, leases.end(backend.settings)):
+                    end(db, header, "failed", Notice(code="batch_failed", message=str(error)))
+        else:
+            _record(backend, chunk, verdicts)
+
+
+def _analyse(backend: Backend, header: Header, chunk: Chunk) -> dict[int, Verdict]:
+    with backend.database.reading() as db:
+        comments = jobs.comments(db, chunk)
     pipeline = backend.pipeline()
-    try:
-        if header.batch:
-            judge = batch_judge(backend.settings, StoredLedger(backend.database))
-            pipeline = replace(pipeline, judge=judge)
-        with _keeping_the_lease(backend, chunk):
-            verdicts = pipeline.analyze(comments.values(), remember=False)
-    except WerdyktError as error:
-        with backend.database.writing() as db:
-            if jobs.lease(db, chunk, None):
-                end(db, header, "failed", Notice(code="batch_failed", message=str(error)))
-        return
+    if header.batch:
+        judge = batch_judge(backend.settings, StoredLedger(backend.database))
+        pipeline = replace(pipeline, judge=judge)
+    return dict(zip(comments, pipeline.analyze(comments.values(), remember=False), strict=True))
+
+
+def _may_pass(error: BaseException) -> bool:
+    return isinstance(error, StoreError) and error.cause != "database_damaged"
+
+
+@retry(retry=retry_if_exception(_may_pass), wait=wait_fixed(2))
+def _record(backend: Backend, chunk: Chunk, verdicts: dict[int, Verdict]) -> None:
+    """They may have been paid for, so they wait for the database to recover."""
     with backend.database.writing() as db:
-        if jobs.finish(db, chunk, dict(zip(comments, verdicts, strict=True))):
+        if jobs.finish(db, chunk, verdicts):
             header = jobs.get(db, chunk.job)
             if header and header.job.done == header.job.total:
                 end(db, header, "done")
@@ -72,26 +95,5 @@ def _take(backend: Backend, count: int, *, batch: bool) -> list[Chunk]:
     with backend.database.writing() as db:
         chunks = jobs.free_chunks(db, count, batch=batch)
         for chunk in chunks:
-            jobs.lease(db, chunk, _lease_end(backend))
+            jobs.offer(db, chunk, leases.end(backend.settings))
     return chunks
-
-
-@contextmanager
-def _keeping_the_lease(backend: Backend, chunk: Chunk) -> Iterator[None]:
-    """A judge can take far longer than a lease, and the lease must end soon after a crash."""
-    done = threading.Event()
-
-    def renew() -> None:
-        while not done.wait(backend.settings.job_lease_seconds / 3):
-            with backend.database.writing() as db:
-                jobs.lease(db, chunk, _lease_end(backend))
-
-    threading.Thread(target=renew, daemon=True).start()
-    try:
-        yield
-    finally:
-        done.set()
-
-
-def _lease_end(backend: Backend) -> datetime:
-    return now() + timedelta(seconds=backend.settings.job_lease_seconds)

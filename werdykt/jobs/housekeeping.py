@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 
+from werdykt.jobs import loading
 from werdykt.moderation import disputes, models, privacy, queue, repeats, trends
 from werdykt.moderation.backend import Backend
 from werdykt.store import backup, jobs, receipts, webhooks
@@ -20,10 +21,9 @@ def keep_house(backend: Backend) -> bool:
     with backend.database.writing() as db:
         receipts.forget(db, now() - _A_DAY)
         webhooks.forget(db, now() - _A_WEEK)
-        for job in jobs.stale(
-            db, now() - timedelta(backend.settings.keep_jobs_days), now() - _A_DAY
-        ):
-            jobs.delete(db, job)
+        old_jobs = jobs.stale(db, now() - timedelta(backend.settings.keep_jobs_days))
+    for job in old_jobs:
+        loading.remove(backend.database, job)
     if backend.database.file:
         backup.remove_upgrade_backups(backend.database.file, now() - _A_WEEK)
     models.refit_for_new_encoder(backend)

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
 from sqlalchemy import Connection
 
 from werdykt.files import Row, open_table
+from werdykt.jobs.loading import loaded, pages
 from werdykt.jobs.uploads import end, new_job
 from werdykt.moderation import past
 from werdykt.moderation.backend import Backend
@@ -40,7 +40,7 @@ class Source(NamedTuple):
 def run_here(backend: Backend, file: PastFile, by: str, on_rows: Callable[[int], None]) -> Import:
     """Each batch is committed, so the same call after an interruption does only what is left."""
     done = file.plan
-    for rows in _batches(file):
+    for rows in pages(file, _AT_A_TIME):
         batch = past.analysed(backend, done.site, rows)
         with backend.database.writing() as db:
             done = past.keep(db, done, batch, by)
@@ -59,23 +59,18 @@ def preview(source: Source) -> ImportPreview:
 def start(backend: Backend, caller: Caller, source: Source) -> Job:
     with source.opened() as file:
         job = new_job(source.name, file.table).but(total=file.total, imported=file.plan)
-        with backend.database.writing() as db:
-            jobs.add(db, Header(job, caller.name, source.site, [], batch=False))
-        for place, rows in enumerate(_batches(file)):
-            with backend.database.writing() as db:
-                jobs.add_rows(db, job.id, place * _AT_A_TIME, list(map(_as_row, rows)))
-    with backend.database.writing() as db:
-        jobs.add_chunks(db, job.id, job.total, _AT_A_TIME)
-        jobs.update(db, job.id, state="running")
+        header = Header(job, caller.name, source.site, [], batch=False)
+        with loaded(backend, header, map(_as_row, file)) as db:
+            jobs.add_chunks(db, job.id, job.total, _AT_A_TIME)
     return job.but(state="running")
 
 
 def run_chunk(backend: Backend, header: Header, chunk: Chunk) -> None:
     """The last chunk of an import is empty, and stands for its summary."""
     if not chunk.size:
-        backend.database.scrub()  # the file may have held a comment that was erased earlier
         found = hindsight(backend, header.site)
-        with backend.database.writing() as db:
+        # The file may have held a comment that was erased earlier.
+        with backend.database.erasing() as db:
             if so_far := _take_off(db, chunk):
                 jobs.update(db, chunk.job, imported=so_far.but(hindsight=found).model_dump())
                 end(db, header, "done")
@@ -103,12 +98,6 @@ def _take_off(db: Connection, chunk: Chunk) -> Import | None:
     """The import so far. None if it was cancelled, or another worker got there first."""
     header = jobs.get(db, chunk.job) if jobs.drop_with_rows(db, chunk) else None
     return header.job.imported if header else None
-
-
-def _batches(file: PastFile) -> Iterator[list[Decided]]:
-    rows = iter(file)
-    while batch := list(islice(rows, _AT_A_TIME)):
-        yield batch
 
 
 def _as_row(decided: Decided) -> Row:

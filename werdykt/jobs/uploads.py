@@ -1,6 +1,5 @@
 """Starting a job from a file, following it, and getting its results."""
 
-from itertools import islice
 from pathlib import Path
 from typing import BinaryIO
 
@@ -8,6 +7,7 @@ from sqlalchemy import Connection
 
 from werdykt.errors import RefusedError
 from werdykt.files import ResultFormat, Table, open_results, open_table
+from werdykt.jobs import loading
 from werdykt.moderation.backend import Backend
 from werdykt.pipelines.presets import batch_judge
 from werdykt.records import Caller, Job
@@ -37,22 +37,21 @@ def start(
     batch: bool = False,
     receipt: Receipt | None = None,
 ) -> Job:
-    """Copy the rows into the database, where any machine can reach them."""
     if batch:
         batch_judge(backend.settings, None)  # refuses without Gemini
+    with backend.database.reading() as db:
+        if receipt and (made := receipt.made(db)):
+            return _own(db, caller, made[0]).job
     with open_table(path, column, name=name) as table:
         job = new_job(name, table)
-        with backend.database.writing() as db:
-            jobs.add(db, Header(job, caller.name, caller.site, table.numbered_columns, batch))
-        _load(backend, job, table)
-    with backend.database.writing() as db:
-        if receipt and (made := receipt.made(db)):
-            jobs.delete(db, job.id)
-            return _own(db, caller, made[0]).job
-        if receipt:
-            receipt.keep(db, [job.id])
-        jobs.add_chunks(db, job.id, job.total, _BATCH_CHUNK if batch else _CHUNK)
-        jobs.update(db, job.id, state="running")
+        header = Header(job, caller.name, caller.site, table.numbered_columns, batch)
+        with loading.loaded(backend, header, table) as db:
+            if receipt and (made := receipt.made(db)):  # its first try was loading too
+                jobs.delete(db, job.id)
+                return _own(db, caller, made[0]).job
+            if receipt:
+                receipt.keep(db, [job.id])
+            jobs.add_chunks(db, job.id, job.total, _BATCH_CHUNK if batch else _CHUNK)
     return job.but(state="running")
 
 
@@ -86,13 +85,12 @@ def cancel(backend: Backend, caller: Caller, job_id: str) -> Job:
     with backend.database.writing() as db:
         if (header := _own(db, caller, job_id)).job.state == "running":
             end(db, header, "cancelled")
+        jobs.stop_loading(db, job_id, "cancelled")
         return _own(db, caller, job_id).job
 
 
 def delete(backend: Backend, caller: Caller, job_id: str) -> None:
-    with backend.database.writing() as db:
-        jobs.delete(db, _own(db, caller, job_id).job.id)
-    backend.database.scrub()
+    loading.remove(backend.database, get(backend, caller, job_id).id)
 
 
 def write_results(
@@ -114,6 +112,9 @@ def write_results(
         for first in range(0, header.job.total, _AT_A_TIME):
             with backend.database.reading() as db:
                 page = jobs.results(db, Chunk(job_id, first, _AT_A_TIME))
+            if len(page) < min(_AT_A_TIME, header.job.total - first):
+                message = "The job's rows were not all stored, or are gone. Send the file again."
+                raise RefusedError(409, "no_results", message).because("rows_missing")
             for cells, verdict in page:
                 write(cells, verdict or _NOT_ANALYSED)
 
@@ -126,14 +127,6 @@ def end(db: Connection, header: Header, state: str, error: Notice | None = None)
         jobs.drop_rows(db, job_id)
     else:
         events.emit(db, header.site, "job.finished", details={"job": job_id, "state": state})
-
-
-def _load(backend: Backend, job: Job, table: Table) -> None:
-    rows = iter(table)
-    for first in range(0, job.total, _AT_A_TIME):
-        page = list(islice(rows, _AT_A_TIME))
-        with backend.database.writing() as db:
-            jobs.add_rows(db, job.id, first, page)
 
 
 def _own(db: Connection, caller: Caller, job_id: str) -> Header:

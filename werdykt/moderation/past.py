@@ -142,10 +142,9 @@ def take_back(database: Database, site: str) -> int:
     """Remove the site's imported comments that nothing has happened to since, and count them."""
     removed = 0
     while True:
-        with database.writing() as db:
+        with database.erasing() as db:
             removed += (count := imports.remove_untouched(db, site, _AT_A_TIME))
         if not count:
-            database.scrub()
             return removed
 
 

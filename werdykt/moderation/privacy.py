@@ -27,33 +27,37 @@ def export_author(backend: Backend, site: str, author: str) -> Page[StoredVerdic
 def erase_verdict(backend: Backend, caller: Caller, verdict_id: str) -> None:
     """Even one that has expired: an earlier wording may be kept for longer."""
     policy = backend.policy()
-    with backend.database.writing() as db:
+    with backend.database.erasing() as db:
         _erase(db, [verdicts.get_even_if_erased(db, verdict_id, confined_to(caller))], policy)
-    _leave_no_trace(backend)
+    _forget_answers(backend)
 
 
 def erase_author(backend: Backend, site: str, author: str) -> int:
     policy = backend.policy()
-    with backend.database.writing() as db:
+    with backend.database.erasing() as db:
         theirs = authors.comments(db, site, author)
         _erase(db, theirs, policy)
         erasure.erase_from_jobs(db, site, "author", author)
-    _leave_no_trace(backend)
+    _forget_answers(backend)
     return len(theirs)
 
 
 def expire_text(backend: Backend) -> int:
     """Erase some of the comments that are past their time, and say how many."""
     terms = {False: backend.settings.keep_days, True: backend.settings.keep_flagged_days}
-    with backend.database.writing() as db:
-        numbers = [
+
+    def overdue(db: Connection) -> list[int]:
+        return [
             seq
             for flagged, days in terms.items()
             for seq in erasure.expired(db, flagged, now() - timedelta(days), _AT_A_TIME)
         ]
-        erasure.erase(db, numbers)
-    if numbers:
-        backend.database.scrub()
+
+    with backend.database.reading() as db:
+        if not overdue(db):
+            return 0
+    with backend.database.erasing() as db:
+        erasure.erase(db, numbers := overdue(db))
     return len(numbers)
 
 
@@ -68,7 +72,6 @@ def _erase(db: Connection, rows: list[VerdictRow], policy: Policy) -> None:
             erasure.erase_from_jobs(db, row.site, "ref", row.ref)
 
 
-def _leave_no_trace(backend: Backend) -> None:
-    backend.database.scrub()
+def _forget_answers(backend: Backend) -> None:
     if isinstance(backend.preset.judge, LiveJudge):
         backend.preset.judge.forget()

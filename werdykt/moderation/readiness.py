@@ -12,7 +12,8 @@ from werdykt.moderation.backend import Backend
 from werdykt.moderation.broker import check_broker
 from werdykt.pipelines.judges import JudgeError
 from werdykt.records import Readiness
-from werdykt.store import queue, versions
+from werdykt.store import health, queue, versions
+from werdykt.store.faults import StoreError
 
 _OK = "ok"
 
@@ -40,8 +41,11 @@ def cases_waiting(backend: Backend) -> int:
 
 def _database(backend: Backend) -> str:
     try:
+        health.check_writing(backend.database)
         with backend.database.reading() as db:
             versions.in_force(db, backend.encoder)
+    except StoreError as fault:
+        return str(fault)
     except SQLAlchemyError:
         return "The database does not answer. Run: werdykt doctor"
     return _OK

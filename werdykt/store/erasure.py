@@ -45,7 +45,7 @@ def erase(db: Connection, numbers: Sequence[int]) -> None:
 
 
 def erase_from_jobs(db: Connection, site: str, column: str, value: str) -> None:
-    """The rows of the site's uploaded files that have this `author` or `ref`, and quotes of them."""
+    """The rows of the site's uploaded files with this `author` or `ref`, and quotes of them."""
     emptied = dict.fromkeys(["author", "ref", "comment"])
     result = TOMBSTONE.model_dump(mode="json")
     db.execute(

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, RowMapping, bindparam, func, or_, select
+from sqlalchemy import ColumnElement, Connection, RowMapping, bindparam, func, or_, select, true
 
 from werdykt.files import Row
 from werdykt.files.contents import excerpt
 from werdykt.records import Caller, Job
 from werdykt.store.tables import job_chunks, job_rows, jobs, now
-from werdykt.verdict import Comment, Verdict
+from werdykt.verdict import Comment, Notice, Verdict
 
 
 class Chunk(NamedTuple):
@@ -30,13 +30,15 @@ class Header(NamedTuple):
 
 
 _DETAILS = Header._fields[1:]
+_UNFINISHED = ("loading", "running")
 _SAMPLED = 20  # rows
 
 
-def add(db: Connection, header: Header) -> None:
+def add(db: Connection, header: Header, loading_until: datetime) -> None:
     job, details = header.job, {name: getattr(header, name) for name in _DETAILS}
     stored = job.model_dump(exclude={"column", "sample"})
-    db.execute(jobs.insert().values(**stored, **details, text_column=job.column))
+    stored |= {"text_column": job.column, "loading_until": loading_until}
+    db.execute(jobs.insert().values(**stored, **details))
 
 
 def get(db: Connection, job_id: str) -> Header | None:
@@ -59,10 +61,31 @@ def delete(db: Connection, job_id: str) -> None:
     db.execute(jobs.delete().where(jobs.c.id == job_id))
 
 
-def stale(db: Connection, created_before: datetime, loading_before: datetime) -> list[str]:
-    old = (jobs.c.state != "running") & (jobs.c.created_at < created_before)
-    abandoned = (jobs.c.state == "loading") & (jobs.c.created_at < loading_before)
-    return list(db.scalars(select(jobs.c.id).where(old | abandoned)))
+def stale(db: Connection, created_before: datetime) -> list[str]:
+    ended = jobs.c.state.not_in(_UNFINISHED)
+    return list(db.scalars(select(jobs.c.id).where(ended, jobs.c.created_at < created_before)))
+
+
+def keep_loading(db: Connection, job_id: str, until: datetime) -> bool:
+    """False if the job has been stopped, or given up for dead."""
+    renewal = jobs.update().where(*_loading(job_id)).values(loading_until=until)
+    return db.execute(renewal).rowcount > 0
+
+
+def stop_loading(db: Connection, job_id: str, state: str, error: Notice | None = None) -> None:
+    ending = {"state": state, "error": error and error.model_dump(), "loading_until": now()}
+    db.execute(jobs.update().where(*_loading(job_id)).values(ending))
+
+
+def cut_off(db: Connection, at: datetime) -> str | None:
+    """A job that has some of its rows, and will get no more."""
+    return db.scalar(select(jobs.c.id).where(jobs.c.loading_until <= at).limit(1))
+
+
+def halt(db: Connection, job_id: str) -> None:
+    drop_chunks(db, job_id)
+    unfinished = jobs.c.id == job_id, jobs.c.state.in_(_UNFINISHED)
+    db.execute(jobs.update().where(*unfinished).values(state="cancelled"))
 
 
 def add_rows(db: Connection, job_id: str, first: int, rows: Sequence[Row]) -> None:
@@ -88,6 +111,14 @@ def drop_rows(db: Connection, job_id: str) -> None:
     db.execute(job_rows.delete().where(job_rows.c.job == job_id))
 
 
+def drop_first_rows(db: Connection, job_id: str, limit: int) -> bool:
+    """False if there were none."""
+    first = db.scalar(select(func.min(job_rows.c.position)).where(job_rows.c.job == job_id))
+    if first is not None:
+        db.execute(job_rows.delete().where(*_in(Chunk(job_id, first, limit))))
+    return first is not None
+
+
 def drop_chunks(db: Connection, job_id: str) -> None:
     db.execute(job_chunks.delete().where(job_chunks.c.job == job_id))
 
@@ -108,9 +139,20 @@ def leased_chunks(db: Connection) -> int:
     )
 
 
-def lease(db: Connection, chunk: Chunk, until: datetime | None) -> bool:
-    """False if the chunk is done, or its job was cancelled."""
-    return db.execute(job_chunks.update().where(*_is(chunk)).values(lease_until=until)).rowcount > 0
+def offer(db: Connection, chunk: Chunk, until: datetime) -> None:
+    """To whichever worker claims it first."""
+    _lease(db, chunk, None, until, true())
+
+
+def claim(db: Connection, chunk: Chunk, holder: str, until: datetime) -> bool:
+    """False if another worker holds the chunk, it is done, or its job was cancelled."""
+    free = job_chunks.c.holder.is_(None) | (job_chunks.c.lease_until < now())
+    return _lease(db, chunk, holder, until, free)
+
+
+def renew(db: Connection, chunk: Chunk, holder: str, until: datetime) -> bool:
+    """False if the chunk is no longer this holder's."""
+    return _lease(db, chunk, holder, until, job_chunks.c.holder == holder)
 
 
 def comments(db: Connection, chunk: Chunk) -> dict[int, Comment]:
@@ -168,6 +210,17 @@ def _job(db: Connection, row: RowMapping) -> Job:
         )
         sample = next((excerpt(str(text)) for text in texts if text), None)
     return Job(**{**row, "skipped": row["skipped"] or {}}, column=column, sample=sample)
+
+
+def _lease(
+    db: Connection, chunk: Chunk, holder: str | None, until: datetime, allowed: ColumnElement[bool]
+) -> bool:
+    leasing = job_chunks.update().where(*_is(chunk), allowed)
+    return db.execute(leasing.values(holder=holder, lease_until=until)).rowcount > 0
+
+
+def _loading(job_id: str) -> tuple[Any, ...]:
+    return jobs.c.id == job_id, jobs.c.state == "loading"
 
 
 def _is(chunk: Chunk) -> tuple[Any, ...]:

@@ -15,10 +15,15 @@ from werdykt.store.tables import now
 SCRIPTS = Path(__file__).parent
 
 
+def is_current(db: Connection, scripts: Path) -> bool:
+    """It takes no lock, so a database that is locked or full can still be opened and read."""
+    latest = ScriptDirectory.from_config(_config(scripts)).get_current_head()
+    return MigrationContext.configure(db).get_current_revision() == latest
+
+
 def upgrade(db: Connection, file: Path | None, scripts: Path) -> None:
     """Inside the caller's transaction. `file` is SQLite's, and its foreign keys must be off."""
-    config = Config()
-    config.set_main_option("script_location", str(scripts).replace("%", "%%"))
+    config = _config(scripts)
     known = [script.revision for script in ScriptDirectory.from_config(config).walk_revisions()]
     current = MigrationContext.configure(db).get_current_revision()
     if current == known[0]:
@@ -38,3 +43,9 @@ def upgrade(db: Connection, file: Path | None, scripts: Path) -> None:
             f"refer to missing rows of {orphan.parent}. Go on with the earlier Werdykt, or "
             "restore a backup."
         )
+
+
+def _config(scripts: Path) -> Config:
+    config = Config()
+    config.set_main_option("script_location", str(scripts).replace("%", "%%"))
+    return config
