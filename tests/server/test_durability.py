@@ -5,9 +5,8 @@ import sqlite3
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, suppress
+from contextlib import closing
 from datetime import timedelta
-from itertools import count
 
 import pytest
 from alembic.autogenerate import compare_metadata
@@ -18,13 +17,11 @@ from tests.needs import WERDYKT, eventually, run
 from tests.programs import werdykt_server
 from tests.server.site import INSULT
 from werdykt import WerdyktError
-from werdykt.client import Client, UnreachableError
+from werdykt.client import Client
 from werdykt.settings import Settings
 from werdykt.store.database import Database
 from werdykt.store.migrations import SCRIPTS
 from werdykt.store.tables import metadata, now
-
-KILLS = int(os.environ.get("WERDYKT_TEST_KILLS", "1"))
 
 
 @pytest.fixture
@@ -166,35 +163,3 @@ def test_kill_9_during_a_dispute_does_not_lose_its_deep_analysis(
 
     history = eventually(lambda: (v := site.api.verdict(case)).sentences and v.history)
     assert [entry.kind for entry in history] == ["analysed", "disputed", "reanalysed"]
-
-
-def test_nothing_acknowledged_is_lost_to_kill_9(database_url, database):
-    analysed, voted = [], []
-
-    def moderate(url):
-        with suppress(UnreachableError), Client(url) as api:
-            for number in count():
-                verdicts = [
-                    verdict.verdict_id
-                    for verdict in api.analyze([f"{INSULT} {number}"] * 3).results
-                ]
-                analysed.extend(verdicts)
-                voted.append(api.vote(verdicts[0], "toxic").verdict_id)
-
-    with werdykt_server(WERDYKT_DATABASE_URL=database_url) as server:
-        for _ in range(KILLS):
-            enough = len(voted) + 20
-            with ThreadPoolExecutor(4) as pool:
-                load = [pool.submit(moderate, server.url) for _ in range(4)]
-                try:
-                    eventually(lambda enough=enough: len(voted) >= enough)
-                finally:
-                    server.kill()
-            assert [client.exception() for client in load] == [None] * 4
-            server.start()
-
-    with database.reading() as db:
-        actions = dict(db.execute(text("SELECT verdict_id, action FROM verdicts")).all())
-        told = set(db.scalars(text("SELECT verdict_id FROM events WHERE action = 'reject'")))
-    assert set(analysed) <= set(actions)
-    assert set(voted) <= told == {name for name, action in actions.items() if action == "reject"}

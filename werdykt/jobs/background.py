@@ -1,14 +1,13 @@
 """The server's background threads. Any number of processes may run them side by side."""
 
 import logging
-import os
-import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import partial
 
+from werdykt import turns
 from werdykt.jobs import alerts, chunks, loading, webhooks
 from werdykt.jobs.couriers import Couriers
 from werdykt.jobs.housekeeping import keep_house
@@ -60,12 +59,7 @@ def _job_chore(backend: Backend) -> Chore:
         from werdykt.jobs.workers import sender
 
         return partial(chunks.offer, backend, sender(backend.settings))
-
-    def work() -> bool:
-        give_way_to_requests()
-        return chunks.work_here(backend)
-
-    return work
+    return partial(chunks.work_here, backend)
 
 
 def _checking_chore(database: Database) -> Chore:
@@ -82,17 +76,12 @@ def _checking_chore(database: Database) -> Chore:
     return check
 
 
-def give_way_to_requests() -> None:
-    """On Linux a priority is the thread's own, and the threads that it starts inherit it."""
-    if sys.platform == "linux":
-        with suppress(OSError):
-            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 19)
-
-
 def _repeat(chore: Chore, pause: float, stop: threading.Event) -> None:
     while not stop.is_set():
         try:
-            stop.wait(0 if chore() else pause)
+            with turns.working():
+                more = chore()
+            stop.wait(0 if more else pause)
         except StoreError as fault:
             log.error("Background work waits. %s", fault)
             stop.wait(max(pause, 5))

@@ -2,10 +2,12 @@
 
 import secrets
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from tenacity import retry, retry_if_exception, wait_fixed
 
+from werdykt import turns
 from werdykt.errors import WerdyktError
 from werdykt.jobs import imports, leases
 from werdykt.jobs.uploads import end
@@ -48,7 +50,11 @@ def run(backend: Backend, chunk: Chunk) -> None:
         header = jobs.get(db, chunk.job)
         if header is None or not jobs.claim(db, chunk, holder, leases.end(backend.settings)):
             return
-    with leases.kept(renew, backend.settings.job_lease_seconds):
+    with (
+        suppress(turns.AbandonedError),
+        turns.working() as work,
+        leases.kept(renew, backend.settings.job_lease_seconds, on_loss=work.leave),
+    ):
         if header.job.imported:
             imports.run_chunk(backend, header, chunk)
             return

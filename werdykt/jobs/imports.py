@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
 from sqlalchemy import Connection
 
 from werdykt.files import Row, open_table
-from werdykt.jobs.loading import loaded, pages
+from werdykt.jobs.loading import loaded
 from werdykt.jobs.uploads import end, new_job
 from werdykt.moderation import past
 from werdykt.moderation.backend import Backend
@@ -40,7 +41,7 @@ class Source(NamedTuple):
 def run_here(backend: Backend, file: PastFile, by: str, on_rows: Callable[[int], None]) -> Import:
     """Each batch is committed, so the same call after an interruption does only what is left."""
     done = file.plan
-    for rows in pages(file, _AT_A_TIME):
+    for rows in _batches(file):
         batch = past.analysed(backend, done.site, rows)
         with backend.database.writing() as db:
             done = past.keep(db, done, batch, by)
@@ -98,6 +99,12 @@ def _take_off(db: Connection, chunk: Chunk) -> Import | None:
     """The import so far. None if it was cancelled, or another worker got there first."""
     header = jobs.get(db, chunk.job) if jobs.drop_with_rows(db, chunk) else None
     return header.job.imported if header else None
+
+
+def _batches(file: PastFile) -> Iterator[list[Decided]]:
+    rows = iter(file)
+    while batch := list(islice(rows, _AT_A_TIME)):
+        yield batch
 
 
 def _as_row(decided: Decided) -> Row:

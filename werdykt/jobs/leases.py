@@ -16,18 +16,21 @@ def end(settings: Settings) -> datetime:
 
 
 @contextmanager
-def kept(renew: Callable[[], bool], seconds: float) -> Iterator[threading.Event]:
-    """Renew a lease of so many seconds. The event is set once `renew` says that it is lost."""
-    done, lost = threading.Event(), threading.Event()
+def kept(
+    renew: Callable[[], bool], seconds: float, on_loss: Callable[[], None] = lambda: None
+) -> Iterator[None]:
+    """Renew a lease of so many seconds, until `renew` says that it is lost."""
+    done = threading.Event()
 
     def keep() -> None:
-        while not lost.is_set() and not done.wait(seconds / 3):
+        while not done.wait(seconds / 3):
             with suppress(StoreError):  # nobody can take the lease meanwhile, either
                 if not renew():
-                    lost.set()
+                    on_loss()
+                    return
 
     threading.Thread(target=keep, daemon=True).start()
     try:
-        yield lost
+        yield
     finally:
         done.set()

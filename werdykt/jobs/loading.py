@@ -2,11 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from itertools import count, islice
-from typing import TypeVar
 
 from sqlalchemy import Connection
 
+from werdykt import turns
 from werdykt.errors import RefusedError
 from werdykt.files import Row
 from werdykt.jobs import leases
@@ -18,9 +17,8 @@ from werdykt.store.jobs import Header
 from werdykt.store.tables import now
 from werdykt.verdict import Notice
 
-Item = TypeVar("Item")
-
-_AT_A_TIME = 200  # a write of so many keeps a live request waiting for some milliseconds
+# A write of so much keeps a live request waiting for some milliseconds.
+_ROWS_AT_A_TIME, _CHARACTERS_AT_A_TIME = 200, 500_000
 _INTERRUPTED = Notice(
     code="upload_interrupted",
     message="The upload was cut off before all its rows were stored. Send the file again.",
@@ -48,7 +46,7 @@ def loaded(backend: Backend, header: Header, rows: Iterable[Row]) -> Iterator[Co
         jobs.add(db, header, leases.end(settings))
     try:
         with leases.kept(renew, settings.job_lease_seconds):
-            for first, page in zip(count(0, _AT_A_TIME), pages(rows, _AT_A_TIME)):
+            for first, page in _pages(rows):
                 with still_loading() as db:
                     jobs.add_rows(db, job_id, first, page)
             with still_loading() as db:
@@ -83,10 +81,19 @@ def remove(database: Database, job_id: str) -> None:
         jobs.delete(db, job_id)
 
 
-def pages(items: Iterable[Item], size: int) -> Iterator[list[Item]]:
-    left = iter(items)
-    while page := list(islice(left, size)):
-        yield page
+def _pages(rows: Iterable[Row]) -> Iterator[tuple[int, list[Row]]]:
+    """Each with the position of its first row."""
+    page: list[Row] = []
+    first = characters = 0
+    for row in rows:
+        turns.give_way()
+        page.append(row)
+        characters += len(str(row.cells)) + (len(row.comment.text) if row.comment else 0)
+        if len(page) == _ROWS_AT_A_TIME or characters >= _CHARACTERS_AT_A_TIME:
+            yield first, page
+            first, page, characters = first + len(page), [], 0
+    if page:
+        yield first, page
 
 
 def _unload(database: Database, job_id: str) -> None:
@@ -94,7 +101,7 @@ def _unload(database: Database, job_id: str) -> None:
     more = True
     while more:
         with database.writing() as db:
-            more = jobs.drop_first_rows(db, job_id, _AT_A_TIME)
+            more = jobs.drop_first_rows(db, job_id, _ROWS_AT_A_TIME)
 
 
 def _notice(error: BaseException) -> Notice:

@@ -5,6 +5,7 @@ from typing import BinaryIO
 
 from sqlalchemy import Connection
 
+from werdykt import turns
 from werdykt.errors import RefusedError
 from werdykt.files import ResultFormat, Table, open_results, open_table
 from werdykt.jobs import loading
@@ -19,7 +20,7 @@ from werdykt.verdict import Notice, Verdict
 
 _CHUNK = 50
 _BATCH_CHUNK = 2000  # one job at Google
-_AT_A_TIME = 500
+_AT_A_TIME = 200
 _NOT_ANALYSED = Verdict(
     text="",
     action="hold",
@@ -116,6 +117,7 @@ def write_results(
                 message = "The job's rows were not all stored, or are gone. Send the file again."
                 raise RefusedError(409, "no_results", message).because("rows_missing")
             for cells, verdict in page:
+                turns.give_way()
                 write(cells, verdict or _NOT_ANALYSED)
 
 

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
 
+from werdykt import turns
 from werdykt.access.accounts import check_site_name
 from werdykt.files import Table
 from werdykt.moderation import lifecycle
@@ -61,6 +62,7 @@ class PastFile:
         def cells() -> Iterator[dict[str, Any]]:
             nonlocal undated
             for row in table:
+                turns.give_way()
                 comment = origins.comment(row)
                 undated += bool(comment and not comment.created_at)
                 yield row.cells
