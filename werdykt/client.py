@@ -16,12 +16,14 @@ from pydantic import BaseModel
 from werdykt import records
 from werdykt.errors import RefusedError, WerdyktError
 from werdykt.pipelines.policy import LATER_FIELDS, HelpLines, Policy, Rule
-from werdykt.records import Choice, Likeness, Page, StoredVerdict
+from werdykt.records import Choice, Likeness, Page, Role, StoredVerdict
 from werdykt.verdict import Analysis, Comment, Side, Tongue
 
 __all__ = ["Client", "RefusedError", "UnreachableError"]
 
 Reply = TypeVar("Reply", bound=BaseModel)
+
+_RUNS = "/evaluations/runs"
 
 
 class UnreachableError(WerdyktError):
@@ -73,8 +75,9 @@ class Client:
         headers = {"Idempotency-Key": idempotency_key} if idempotency_key else {}
         return self._ask(Analysis, "POST", "/analyze-batch", json=body, headers=headers)
 
-    def verdict(self, verdict_id: str) -> StoredVerdict:
-        return self._ask(StoredVerdict, "GET", _of(verdict_id))
+    def verdict(self, verdict_id: str, *, explain_in: Tongue | None = None) -> StoredVerdict:
+        params = _given(explain_in=explain_in)
+        return self._ask(StoredVerdict, "GET", _of(verdict_id), params=params)
 
     def search(
         self, after: str | None = None, **filters: str | int | datetime | None
@@ -189,11 +192,18 @@ class Client:
 
     # For a moderator
 
-    def log_in(self, name: str, password: str) -> records.Secret:
-        """Its `token` is the key for a new client."""
-        return self._ask(
-            records.Secret, "POST", "/sessions", json={"name": name, "password": password}
-        )
+    def log_in(self, name: str, password: str, *, device: str | None = None) -> records.Secret:
+        """Its `token` is the key for a new client, and its `device` is for the next log-in."""
+        body = _given(name=name, password=password, device=device)
+        return self._ask(records.Secret, "POST", "/sessions", json=body)
+
+    def log_in_by_key(self) -> records.Secret:
+        return self._ask(records.Secret, "POST", "/sessions/by-key")
+
+    def change_password(self, old: str, new: str) -> records.Secret:
+        """This client's token stops working. Go on with the one in the reply."""
+        body = {"old": old, "new": new}
+        return self._ask(records.Secret, "PUT", "/sessions/current/password", json=body)
 
     def log_out(self) -> None:
         self._send("DELETE", "/sessions/current")
@@ -208,17 +218,32 @@ class Client:
         *,
         overflow: bool = False,
         site: str | None = None,
+        explain_in: Tongue | None = None,
     ) -> records.Queue:
-        return self._ask(
-            records.Queue,
-            "GET",
-            "/queue",
-            params=_given(after=after, limit=limit, overflow=overflow, site=site),
-        )
+        params = _given(after=after, limit=limit, site=site, explain_in=explain_in)
+        return self._ask(records.Queue, "GET", "/queue", params=params | {"overflow": overflow})
 
-    def claim(self, *, overflow: bool = False, site: str | None = None) -> records.Case | None:
-        response = self._send("POST", "/queue/claim", params=_given(overflow=overflow, site=site))
+    def claim(
+        self,
+        *,
+        overflow: bool = False,
+        site: str | None = None,
+        resume: bool = False,
+        skip: Iterable[str] = (),
+        explain_in: Tongue | None = None,
+    ) -> records.Case | None:
+        """With `resume`, a case that you hold already comes first."""
+        params = _given(overflow=overflow, site=site, resume=resume, explain_in=explain_in)
+        response = self._send("POST", "/queue/claim", params=params | {"skip": list(skip)})
         return records.Case.model_validate_json(response.content) if response.content else None
+
+    def case(self, verdict_id: str, *, explain_in: Tongue | None = None) -> records.Case:
+        """Refused, with the reason, unless it waits and your vote would count."""
+        params = _given(explain_in=explain_in)
+        return self._ask(records.Case, "GET", f"{_of(verdict_id)}/claim", params=params)
+
+    def claim_case(self, verdict_id: str) -> None:
+        self._send("PUT", f"{_of(verdict_id)}/claim")
 
     def release(self, verdict_id: str) -> None:
         self._send("DELETE", f"{_of(verdict_id)}/claim")
@@ -243,9 +268,16 @@ class Client:
         label: Choice,
         reason: str | None = None,
         rule: str | None = None,
+        *,
+        only: list[str] | None = None,
     ) -> list[StoredVerdict]:
-        body = _given(verdict_id=verdict_id, same=same, label=label, reason=reason, rule=rule)
+        vote = _given(label=label, reason=reason, rule=rule, only=only)
+        body = {"verdict_id": verdict_id, "same": same, **vote}
         return self._ask(Page[StoredVerdict], "POST", "/queue/votes", json=body).items
+
+    def withdraw_vote(self, verdict_id: str) -> StoredVerdict:
+        """From a case that still waits. To take back a decision, use `undo`."""
+        return self._ask(StoredVerdict, "DELETE", f"{_of(verdict_id)}/votes")
 
     def undo(
         self, verdict_id: str, reason: str | None = None, *, decision_id: int | None = None
@@ -286,6 +318,39 @@ class Client:
         """The report, as `werdykt eval --json` prints it."""
         return self._send("POST", "/evaluations", json={"data_set": data_set}, timeout=600).content
 
+    def data_sets(self) -> list[str]:
+        """The named sets that this server can evaluate on."""
+        return self._ask(Page[str], "GET", "/evaluations/sets").items
+
+    def start_evaluation(
+        self, name: str, file: IO[bytes] | None = None, **choices: float | str | list[str] | None
+    ) -> records.Evaluation:
+        """On the named set, or on a labelled file of that name.
+
+        The choices are `prevalence`, and for a file `column`, `label_column` and `toxic_value`.
+        """
+        files = {"file": (name, file)} if file else None
+        params = _given(data_set=None if file else name, **choices)
+        return self._ask(records.Evaluation, "POST", _RUNS, params=params, files=files)
+
+    def evaluations(self) -> list[records.Evaluation]:
+        return self._ask(Page[records.Evaluation], "GET", _RUNS).items
+
+    def evaluation(self, run: str) -> records.Evaluation:
+        return self._ask(records.Evaluation, "GET", f"{_RUNS}/{_part(run)}")
+
+    def cancel_evaluation(self, run: str) -> records.Evaluation:
+        return self._ask(records.Evaluation, "POST", f"{_RUNS}/{_part(run)}/cancel")
+
+    def delete_evaluation(self, run: str) -> None:
+        self._send("DELETE", f"{_RUNS}/{_part(run)}")
+
+    def evaluation_report(
+        self, run: str, form: Literal["json", "html"] = "json", language: Tongue = "en"
+    ) -> bytes:
+        params = {"format": form, "language": language}
+        return self._send("GET", f"{_RUNS}/{_part(run)}/report", params=params).content
+
     # For an admin
 
     def policy(self, version: int | None = None) -> Policy:
@@ -325,6 +390,45 @@ class Client:
         return self._ask(
             records.Erased, "DELETE", f"/authors/{_part(author)}", params=_given(site=site)
         ).erased
+
+    def users(self) -> list[records.Account]:
+        return self._ask(Page[records.Account], "GET", "/users").items
+
+    def create_user(self, name: str, password: str, role: Role = "moderator") -> records.Account:
+        body = {"name": name, "password": password, "role": role}
+        return self._ask(records.Account, "POST", "/users", json=body)
+
+    def change_user(
+        self, name: str, *, role: Role | None = None, password: str | None = None
+    ) -> records.Account:
+        body = _given(role=role, password=password)
+        return self._ask(records.Account, "PATCH", f"/users/{_part(name)}", json=body)
+
+    def revoke_user(self, name: str) -> None:
+        self._send("DELETE", f"/users/{_part(name)}")
+
+    def keys(self) -> list[records.Account]:
+        return self._ask(Page[records.Account], "GET", "/keys").items
+
+    def create_key(
+        self,
+        name: str,
+        role: Role = "service",
+        *,
+        site: str | None = None,
+        may_decide: bool = False,
+    ) -> records.Secret:
+        body = _given(name=name, role=role, site=site, may_decide=may_decide)
+        return self._ask(records.Secret, "POST", "/keys", json=body)
+
+    def revoke_key(self, name: str) -> None:
+        self._send("DELETE", f"/keys/{_part(name)}")
+
+    def webhooks(self) -> list[records.Webhook]:
+        return self._ask(Page[records.Webhook], "GET", "/webhooks").items
+
+    def remove_webhook(self, webhook: int) -> None:
+        self._send("DELETE", f"/webhooks/{webhook}")
 
     def add_webhook(
         self, url: str, *, site: str | None = None, events: list[str] | None = None

@@ -8,6 +8,7 @@ from pydantic import ConfigDict, Field
 from werdykt.verdict import Action, Label, Name, Notice, Side, Text, Tongue, Value, Verdict
 
 DEFAULT_SITE = "default"
+LOCAL = "(local)"  # the caller on a server without accounts; no account can have this name
 SITE_NAME = "[A-Za-z0-9][A-Za-z0-9._-]{0,63}"
 
 Item = TypeVar("Item")
@@ -31,8 +32,8 @@ class Entry(Value):
     at: datetime
     verdict_id: str
     kind: str
-    """`analysed`, `disputed`, `reanalysed`, `suggested`, `reported`, `voted`, `escalated`,
-    `decided`, `undone`, `expired`, `superseded` or `imported`."""
+    """`analysed`, `disputed`, `reanalysed`, `suggested`, `reported`, `voted`, `withdrawn`,
+    `escalated`, `decided`, `undone`, `expired`, `superseded` or `imported`."""
     by: str
     via: str | None = None
     """The key that passed on a decision made on its own site."""
@@ -94,6 +95,8 @@ class BulkVote(Vote):
     verdict_id: Name
     same: Likeness
     """Decide every waiting case that shares this with `verdict_id`."""
+    only: Annotated[list[Name], Field(max_length=500)] | None = None
+    """The background's `alike`, to leave out whatever has come since it was shown."""
 
 
 class Decision(Value):
@@ -158,6 +161,8 @@ class Background(Value):
 
     author: AuthorRecord | None
     waiting_alike: dict[Likeness, int]
+    alike: dict[Likeness, list[str]] = {}
+    """The ids of those cases."""
     similar: list[Precedent]
     earlier_wordings: list[str] = []
     """A few of an edited comment's: the gravest first, then the newest."""
@@ -287,6 +292,8 @@ class Change(Value):
     text: str
     before: Action
     after: Action
+    label_before: Label | None = None
+    label_after: Label | None = None
 
 
 class Coverage(Value):
@@ -307,6 +314,14 @@ class Preview(Value):
     before: dict[Action, int]
     after: dict[Action, int]
     changes: list[Change]
+    """The first 50 whose action changes."""
+    changed: int = 0
+    """How many there are in all."""
+    labels_before: dict[Label, int] = {}
+    labels_after: dict[Label, int] = {}
+    relabellings: list[Change] = []
+    """The first 50 whose label alone changes."""
+    relabelled: int = 0
     loads: list[Coverage]
     calibration: str
 
@@ -350,11 +365,22 @@ class Account(Caller):
     revoked_at: datetime | None = None
 
 
+class UserChange(Value):
+    """What is left out stays as it is."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    role: Role | None = None
+    password: Annotated[Text, Field(max_length=1000)] | None = Field(None, repr=False)
+
+
 class Secret(Caller):
     """Shown this once."""
 
     token: str
     expires_at: datetime | None = None
+    device: str | None = None
+    """Send it with the next log-in, and other people's wrong guesses cannot lock you out."""
     warnings: list[Notice] = []
 
 
@@ -435,6 +461,20 @@ class Job(Value):
     """What was left out of the file, since it is no comment."""
     imported: Import | None = None
     """Of an import, which has no results to download."""
+
+
+class Evaluation(Value):
+    """One run of the site's screen and policy over labelled comments."""
+
+    id: str
+    name: str
+    """Of the data set or the file."""
+    owner: str
+    state: Literal["running", "done", "cancelled", "failed", "interrupted"]
+    """`interrupted`: the server stopped during the run."""
+    total: int
+    done: int
+    created_at: datetime
 
 
 class Webhook(Value):

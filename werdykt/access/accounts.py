@@ -1,19 +1,15 @@
 """Making, checking and revoking keys and users."""
 
-import hashlib
 import re
-import secrets
-from datetime import timedelta
-from functools import cache
 from pathlib import Path
 from typing import Literal
 
-from argon2 import PasswordHasher
-from argon2.exceptions import VerificationError
+from sqlalchemy import Connection
 
+from werdykt.access.credentials import KEY, digest, hash_password, new_token
 from werdykt.access.roles import OWNER, confined_to
 from werdykt.errors import RefusedError
-from werdykt.records import DEFAULT_SITE, SITE_NAME, Account, Caller, Role, Secret
+from werdykt.records import DEFAULT_SITE, SITE_NAME, Account, Caller, Role, Secret, UserChange
 from werdykt.store import accounts
 from werdykt.store.database import Database
 from werdykt.store.tables import now
@@ -22,10 +18,6 @@ from werdykt.verdict import Notice
 FIRST_KEY_FILE = "admin-key"
 
 _NAME = re.compile(r"\w[\w.@ -]{0,63}")
-_SHORTEST_PASSWORD = 10
-_SESSION = timedelta(hours=12)
-# OWASP's least for argon2id. The library's 64 MB a log-in would strain a small server.
-_PASSWORDS = PasswordHasher(time_cost=2, memory_cost=19_456, parallelism=1)
 
 
 def create_key(
@@ -35,19 +27,15 @@ def create_key(
     if may_decide and role != "service":
         message = "Only a service key passes decisions on; people vote. Give it the role service."
         raise RefusedError(422, "bad_role", message)
-    key, caller = _new_key(), Caller(name=name, role=role, site=site, may_decide=may_decide)
+    key, caller = new_token(KEY), Caller(name=name, role=role, site=site, may_decide=may_decide)
     account = Account(**dict(caller), kind="key", created_at=now())
-    _create(database, account, _digest(key))
+    _create(database, account, digest(key))
     return Secret(**dict(caller), token=key, warnings=_sharing(database, account))
 
 
 def create_user(database: Database, name: str, role: Role, password: str) -> Account:
-    if len(password) < _SHORTEST_PASSWORD:
-        raise RefusedError(
-            422, "weak_password", f"Choose a password of {_SHORTEST_PASSWORD} characters or more."
-        )
     account = Account(name=name, role=role, kind="user", created_at=now())
-    _create(database, account, _PASSWORDS.hash(password))
+    _create(database, account, hash_password(password))
     return account
 
 
@@ -79,37 +67,28 @@ def chosen_site(database: Database, caller: Caller, asked: str | None) -> str:
     return asked
 
 
+def change_user(database: Database, by: Caller, name: str, change: UserChange) -> Account:
+    """A new password ends the user's sessions."""
+    if name == by.name and change.role not in (None, by.role):
+        message = "You would lock yourself out. Ask another admin to change your role."
+        raise RefusedError(409, "own_role", message)
+    hashed = None if change.password is None else hash_password(change.password)
+    with database.writing() as db:
+        user = _existing(db, "user", name)
+        if hashed:
+            accounts.set_password(db, name, hashed)
+        accounts.set_role(db, name, role := change.role or user.role)
+    return user.but(role=role)
+
+
 def revoke(database: Database, kind: Literal["key", "user"], name: str) -> None:
     with database.writing() as db:
-        account = accounts.named(db, name) if _NAME.fullmatch(name) else None
-        if account is None or account.kind != kind:
-            raise RefusedError(
-                404, "not_found", f"There is no such {kind}. See: werdykt {kind}s list"
-            )
-        accounts.revoke(db, name)
-
-
-def log_in(database: Database, name: str, password: str) -> Secret:
-    with database.reading() as db:
-        stored = accounts.password_hash(db, name)
-        account = accounts.named(db, name)
-    # A name that does not exist takes as long to refuse as one that does.
-    if not _matches(stored or _decoy(), password) or account is None:
-        raise RefusedError(401, "bad_login", "The name or the password is wrong.")
-    token, expires_at = f"ws_{secrets.token_urlsafe(32)}", now() + _SESSION
-    with database.writing() as db:
-        accounts.start_session(db, name, _digest(token), expires_at)
-    return Secret(name=name, role=account.role, token=token, expires_at=expires_at)
-
-
-def log_out(database: Database, token: str) -> None:
-    with database.writing() as db:
-        accounts.end_session(db, _digest(token))
+        accounts.revoke(db, _existing(db, kind, name).name)
 
 
 def identify(database: Database, token: str | None) -> Caller:
     with database.reading() as db:
-        if token and (caller := accounts.holder(db, _digest(token))):
+        if token and (caller := accounts.holder(db, digest(token))):
             return caller
         if not accounts.any_made(db):
             return OWNER
@@ -126,7 +105,7 @@ def is_open(database: Database) -> bool:
 
 def create_first_key(database: Database, home: Path) -> Path | None:
     """For a server about to face a network. None if it has an account already."""
-    key, path = _new_key(), home / FIRST_KEY_FILE
+    key, path = new_token(KEY), home / FIRST_KEY_FILE
     with database.writing() as db:
         if accounts.any_made(db):
             return None
@@ -137,16 +116,23 @@ def create_first_key(database: Database, home: Path) -> Path | None:
         accounts.put(
             db,
             Account(name="first-admin", role="admin", kind="key", created_at=now()),
-            _digest(key),
+            digest(key),
         )
     return path
 
 
+def _existing(db: Connection, kind: Literal["key", "user"], name: str) -> Account:
+    account = accounts.named(db, name) if _NAME.fullmatch(name) else None
+    if account is None or account.kind != kind:
+        raise RefusedError(404, "not_found", f"There is no such {kind}. See: werdykt {kind}s list")
+    return account
+
+
 def _create(database: Database, account: Account, secret_hash: str) -> None:
-    if not _NAME.fullmatch(account.name):
-        raise RefusedError(
-            422, "bad_name", "A name is up to 64 letters, digits, spaces and . @ - _"
-        )
+    untypable = account.kind == "user" and account.name.endswith(" ")  # log-in forms trim it
+    if untypable or not _NAME.fullmatch(account.name):
+        message = "A name is up to 64 letters, digits and . @ - _ with spaces only between them."
+        raise RefusedError(422, "bad_name", message)
     with database.writing() as db:
         if (taken := accounts.named(db, account.name)) and not taken.revoked_at:
             raise RefusedError(
@@ -173,24 +159,3 @@ def _sharing(database: Database, new: Account) -> list[Notice]:
         "--site NAME."
     )
     return [Notice(code="shared_site", message=message)]
-
-
-def _digest(token: str) -> str:
-    """Keys and sessions are 256 random bits, so a fast hash is enough."""
-    return hashlib.sha256(token.encode(errors="replace")).hexdigest()
-
-
-def _matches(stored: str, password: str) -> bool:
-    try:
-        return _PASSWORDS.verify(stored, password)
-    except VerificationError:
-        return False
-
-
-@cache
-def _decoy() -> str:
-    return _PASSWORDS.hash(secrets.token_urlsafe())
-
-
-def _new_key() -> str:
-    return f"wk_{secrets.token_urlsafe(32)}"

@@ -2,6 +2,8 @@
 
 import logging
 import time
+from collections.abc import Callable
+from typing import TypeVar
 
 from limits import RateLimitItem, RateLimitItemPerMinute
 from limits.errors import StorageError
@@ -11,8 +13,10 @@ from limits.strategies import FixedWindowRateLimiter
 from werdykt.errors import RefusedError, needs_extra
 from werdykt.settings import Settings
 
-_LOG_INS_A_NAME = RateLimitItemPerMinute(10)
-_LOG_INS_AN_ADDRESS = RateLimitItemPerMinute(60)  # the dashboard's users all share one
+Answer = TypeVar("Answer")
+
+# Never by address: the dashboard's users all share one, as do those behind a proxy.
+_WRONG_GUESSES = RateLimitItemPerMinute(10)
 
 log = logging.getLogger(__name__)
 
@@ -31,22 +35,26 @@ class Rates:
             self._shared = FixedWindowRateLimiter(storage)
 
     def count_request(self, caller: str) -> None:
-        self._count(self._requests, "caller", caller)
+        limit, who = self._requests, ("caller", caller)
+        if not self._ask(lambda limiter: limiter.hit(limit, *who)):
+            raise self._refusal(limit, who, "requests")
 
-    def count_log_in(self, name: str, address: str) -> None:
-        self._count(_LOG_INS_AN_ADDRESS, "address", address)
-        self._count(_LOG_INS_A_NAME, "name", name)
+    def check_guesses(self, guesser: str) -> None:
+        who = "guesser", guesser
+        if not self._ask(lambda limiter: limiter.test(_WRONG_GUESSES, *who)):
+            raise self._refusal(_WRONG_GUESSES, who, "wrong passwords")
 
-    def _count(self, limit: RateLimitItem, *who: str) -> None:
+    def count_wrong_guess(self, guesser: str) -> None:
+        self._ask(lambda limiter: limiter.hit(_WRONG_GUESSES, "guesser", guesser))
+
+    def _refusal(self, limit: RateLimitItem, who: tuple[str, ...], what: str) -> RefusedError:
+        reset = self._ask(lambda limiter: limiter.get_window_stats(limit, *who).reset_time)
+        message = f"More than {limit.amount} {what} a minute. Wait, then try again."
+        return RefusedError(429, "rate_limited", message, retry_after=reset - time.time())
+
+    def _ask(self, question: Callable[[FixedWindowRateLimiter], Answer]) -> Answer:
         try:
-            _count_in(self._shared, limit, who)
+            return question(self._shared)
         except StorageError:
             log.warning("Redis is unreachable, so this process counts requests by itself")
-            _count_in(self._own, limit, who)
-
-
-def _count_in(limiter: FixedWindowRateLimiter, limit: RateLimitItem, who: tuple[str, ...]) -> None:
-    if not limiter.hit(limit, *who):
-        wait = limiter.get_window_stats(limit, *who).reset_time - time.time()
-        message = f"More than {limit.amount} requests a minute. Wait, then try again."
-        raise RefusedError(429, "rate_limited", message, retry_after=wait)
+            return question(self._own)

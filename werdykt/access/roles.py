@@ -3,10 +3,10 @@
 from typing import get_args
 
 from werdykt.errors import RefusedError
-from werdykt.records import Caller, Role
+from werdykt.records import LOCAL, Caller, Role
 
-# Whoever sits at the machine, until the first key or user is made. No account can have this name.
-OWNER = Caller(name="(local)", role="admin")
+# Whoever sits at the machine, until the first key or user is made.
+OWNER = Caller(name=LOCAL, role="admin")
 
 _ORDER = get_args(Role)
 

@@ -1,19 +1,12 @@
-from typing import Annotated
-
-from fastapi import APIRouter, Request
-from pydantic import Field
+from fastapi import APIRouter
 
 from werdykt.access import accounts
-from werdykt.api.dependencies import ADMIN, MODERATOR, SERVICE, Service, TheBackend, Token
-from werdykt.records import DEFAULT_SITE, Account, Caller, Page, Role, Secret, SiteName
-from werdykt.verdict import Name, Text, Value
+from werdykt.api import sessions
+from werdykt.api.dependencies import ADMIN, MODERATOR, Admin, TheBackend
+from werdykt.records import DEFAULT_SITE, Account, Page, Role, Secret, SiteName, UserChange
+from werdykt.verdict import Name, Value
 
 router = APIRouter(tags=["Access"])
-
-
-class LogIn(Value):
-    name: Name
-    password: Annotated[Text, Field(max_length=1000, repr=False)]
 
 
 class NewKey(Value):
@@ -23,25 +16,10 @@ class NewKey(Value):
     may_decide: bool = False
 
 
-class NewUser(LogIn):
+class NewUser(Value):
+    name: Name
+    password: sessions.Password
     role: Role = "moderator"
-
-
-@router.post("/sessions")
-def log_in(given: LogIn, request: Request, backend: TheBackend) -> Secret:
-    """A token that works as a key for twelve hours."""
-    request.app.state.rates.count_log_in(given.name, request.client.host if request.client else "")
-    return accounts.log_in(backend.database, given.name, given.password)
-
-
-@router.get("/sessions/current")
-def who_am_i(caller: Service) -> Caller:
-    return caller
-
-
-@router.delete("/sessions/current", status_code=204, dependencies=[SERVICE])
-def log_out(token: Token, backend: TheBackend) -> None:
-    accounts.log_out(backend.database, token or "")
 
 
 @router.get("/keys", dependencies=[ADMIN])
@@ -77,6 +55,15 @@ def create_user(new: NewUser, backend: TheBackend) -> Account:
     return accounts.create_user(backend.database, new.name, new.role, new.password)
 
 
+@router.patch("/users/{name}")
+def change_user(name: str, change: UserChange, caller: Admin, backend: TheBackend) -> Account:
+    """Give another role, or a new password, which ends the user's sessions."""
+    return accounts.change_user(backend.database, caller, name, change)
+
+
 @router.delete("/users/{name}", status_code=204, dependencies=[ADMIN])
 def revoke_user(name: str, backend: TheBackend) -> None:
     accounts.revoke(backend.database, "user", name)
+
+
+router.include_router(sessions.router)

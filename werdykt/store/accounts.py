@@ -43,6 +43,15 @@ def revoke(db: Connection, name: str) -> None:
     db.execute(accounts.update().where(accounts.c.name == name, _LIVE).values(revoked_at=now()))
 
 
+def set_role(db: Connection, name: str, role: str) -> None:
+    db.execute(accounts.update().where(accounts.c.name == name).values(role=role))
+
+
+def set_password(db: Connection, name: str, password_hash: str) -> None:
+    db.execute(sessions.delete().where(sessions.c.name == name))
+    db.execute(accounts.update().where(accounts.c.name == name).values(secret_hash=password_hash))
+
+
 def password_hash(db: Connection, name: str) -> str | None:
     stored: str | None = db.scalar(
         select(accounts.c.secret_hash).where(
