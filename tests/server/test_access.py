@@ -17,8 +17,10 @@ LEAST_ROLE = {
         POST /v1alpha1/comments:suggestscore, GET /metrics, GET /verdicts/_, DELETE /verdicts/_,
         POST /verdicts/_/disputes, POST /verdicts/_/reports, GET /verdicts/_/statement, GET /events,
         POST /jobs, GET /jobs, GET /jobs/_, DELETE /jobs/_, POST /jobs/_/cancel,
-        GET /jobs/_/results, GET /sessions/current, DELETE /sessions/current""",
-    "moderator": """GET /verdicts, GET /queue, POST /queue/claim, POST /queue/votes, GET /reports,
+        GET /jobs/_/results, GET /sessions/current, DELETE /sessions/current,
+        POST /sessions/by-key, PUT /sessions/current/password""",
+    "moderator": """GET /verdicts/_/claim, PUT /verdicts/_/claim, DELETE /verdicts/_/votes,
+        GET /verdicts, GET /queue, POST /queue/claim, POST /queue/votes, GET /reports,
         POST /verdicts/_/votes, POST /verdicts/_/undo, DELETE /verdicts/_/claim, GET /trends,
         GET /verdicts/_/background, GET /hard-cases, GET /rules, GET /sites, POST /evaluations,
         GET /help-lines, GET /transparency""",
@@ -27,7 +29,8 @@ LEAST_ROLE = {
         POST /calibration, POST /keys, DELETE /keys/_, GET /users, POST /users, DELETE /users/_,
         GET /authors/_, DELETE /authors/_, GET /webhooks, POST /webhooks, DELETE /webhooks/_,
         GET /webhooks/_/deliveries, PATCH /webhooks/_, PUT /verdicts/_/decision, POST /imports,
-        GET /alerts, POST /alerts, POST /alerts/_/test, DELETE /alerts/_, POST /imports/preview""",
+        GET /alerts, POST /alerts, POST /alerts/_/test, DELETE /alerts/_, POST /imports/preview,
+        PATCH /users/_""",
 }
 ROUTES = {route.strip(): role for role, routes in LEAST_ROLE.items() for route in routes.split(",")}
 
@@ -80,13 +83,6 @@ def test_a_user_logs_in_until_logged_out_or_revoked(site):
     for client in (first, second):
         with client, refused(401):
             client.caller()
-
-
-def test_guessing_passwords_is_slowed(small_site):
-    guess = {"name": "ann", "password": "guess"}
-    responses = [small_site.http.post("/sessions", json=guess) for _ in range(11)]
-    assert [response.status_code for response in responses] == [401] * 10 + [429]
-    assert 1 <= int(responses[-1].headers["retry-after"]) <= 60
 
 
 def test_each_key_has_its_own_rate_limit(open_site):

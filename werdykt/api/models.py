@@ -2,7 +2,7 @@ from typing import Literal
 
 from fastapi import APIRouter
 
-from werdykt.api.dependencies import ADMIN, Admin, TheBackend
+from werdykt.api.dependencies import ADMIN, SLOW, Admin, TheBackend
 from werdykt.moderation import calibration, models
 from werdykt.records import CalibrationState, ModelVersion, Page
 
@@ -14,7 +14,7 @@ def list_models(backend: TheBackend) -> Page[ModelVersion]:
     return Page(items=models.listed(backend))
 
 
-@router.post("/models", status_code=201)
+@router.post("/models", status_code=201, dependencies=[SLOW])
 def learn(
     caller: Admin, backend: TheBackend, classifier: Literal["logistic", "svm"] = "logistic"
 ) -> ModelVersion:
@@ -32,7 +32,7 @@ def get_calibration(backend: TheBackend) -> CalibrationState:
     return calibration.state(backend)
 
 
-@router.post("/calibration")
+@router.post("/calibration", dependencies=[SLOW])
 def recalibrate(backend: TheBackend) -> CalibrationState:
     """Base the label sets on this site's audit sample."""
     return calibration.recalibrate(backend)

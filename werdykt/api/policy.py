@@ -2,7 +2,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 
-from werdykt.api.dependencies import ADMIN, MODERATOR, Admin, Number, TheBackend
+from werdykt.api.dependencies import ADMIN, MODERATOR, SLOW, Admin, Number, TheBackend
 from werdykt.moderation import policies
 from werdykt.moderation.preview import preview
 from werdykt.pipelines.policy import LATER_FIELDS, HelpLines, Policy, Rule
@@ -44,7 +44,7 @@ def change_policy(
     return _shown(policies.change(backend, caller.name, policy), full)
 
 
-@router.post("/policy/preview", dependencies=[ADMIN])
+@router.post("/policy/preview", dependencies=[ADMIN, SLOW])
 def preview_policy(policy: Policy, backend: TheBackend) -> Preview:
     return preview(backend, policy)
 

@@ -16,6 +16,7 @@ from werdykt.records import (
     Trends,
     Vote,
 )
+from werdykt.verdict import Name, Tongue
 
 router = APIRouter(tags=["Review"], dependencies=[MODERATOR])
 
@@ -29,17 +30,41 @@ def list_queue(
     after: After = 0,
     limit: Limit = 50,
     overflow: Overflow = False,
+    explain_in: Tongue | None = None,
 ) -> Queue:
     """Danger; disputes and appeals; held comments; reported and failed ones; the audit; doubts."""
-    return queue.waiting(backend, after, limit, overflow=overflow, site=site)
+    return queue.waiting(backend, after, limit, overflow=overflow, site=site, tongue=explain_in)
 
 
 @router.post("/queue/claim", response_model=Case, responses={204: {"description": "Nothing waits"}})
 def claim(
-    caller: Moderator, backend: TheBackend, site: SiteFilter, overflow: Overflow = False
+    caller: Moderator,
+    backend: TheBackend,
+    site: SiteFilter,
+    overflow: Overflow = False,
+    resume: Annotated[bool, Query(description="A case that you hold already comes first.")] = False,
+    skip: Annotated[tuple[Name, ...], Query(max_length=100, description="Not these.")] = (),
+    explain_in: Tongue | None = None,
 ) -> Case | Response:
     """Take the next case. Nobody else gets it until you vote, release it, or the lease ends."""
-    return queue.claim(backend, caller, overflow=overflow, site=site) or Response(status_code=204)
+    case = queue.claim(
+        backend, caller, overflow=overflow, site=site, resume=resume, skip=skip, tongue=explain_in
+    )
+    return case or Response(status_code=204)
+
+
+@router.get("/verdicts/{verdict_id}/claim")
+def get_case(
+    verdict_id: str, caller: Moderator, backend: TheBackend, explain_in: Tongue | None = None
+) -> Case:
+    """The case, if you could claim it or hold it. Otherwise the refusal says what became of it."""
+    return queue.open_to(backend, caller, verdict_id, explain_in)
+
+
+@router.put("/verdicts/{verdict_id}/claim", status_code=204)
+def claim_case(verdict_id: str, caller: Moderator, backend: TheBackend) -> None:
+    """Take this very case, or start your lease on it anew."""
+    queue.claim_case(backend, caller, verdict_id)
 
 
 @router.delete("/verdicts/{verdict_id}/claim", status_code=204)
@@ -56,6 +81,12 @@ def get_background(verdict_id: str, backend: TheBackend) -> Background:
 def vote(verdict_id: str, choice: Vote, caller: Moderator, backend: TheBackend) -> StoredVerdict:
     """It needs no claim, unless somebody else holds one. The same vote again changes nothing."""
     return votes.vote(backend, caller, verdict_id, choice)
+
+
+@router.delete("/verdicts/{verdict_id}/votes")
+def withdraw_vote(verdict_id: str, caller: Moderator, backend: TheBackend) -> StoredVerdict:
+    """Take back your vote on a case that still waits, such as an "unsure"."""
+    return votes.withdraw(backend, caller, verdict_id)
 
 
 @router.post("/queue/votes")

@@ -34,20 +34,28 @@ from werdykt.verdict import Tongue
 router = APIRouter(tags=["Verdicts"], dependencies=[SERVICE])
 
 
+class Question(Search):
+    explain_in: Tongue | None = None
+    """The language of rationales and findings. By default, as they were first given."""
+
+
 @router.get("/verdicts")
 def search_verdicts(
-    wanted: Annotated[Search, Query()], caller: Service, backend: TheBackend
+    wanted: Annotated[Question, Query()], caller: Service, backend: TheBackend
 ) -> Page[StoredVerdict]:
     """Newest first. A service may search only by `ref`. Follow `next` even past an empty page."""
     if not wanted.ref:
         require(caller, "moderator")
     site = wanted.site and chosen_site(backend.database, caller, wanted.site)
-    return lookup.find(backend, caller, wanted.but(site=site or confined_to(caller)))
+    allowed = wanted.but(site=site or confined_to(caller))
+    return lookup.find(backend, caller, allowed, wanted.explain_in)
 
 
 @router.get("/verdicts/{verdict_id}")
-def get_verdict(verdict_id: str, caller: Service, backend: TheBackend) -> StoredVerdict:
-    return lookup.verdict(backend, caller, verdict_id)
+def get_verdict(
+    verdict_id: str, caller: Service, backend: TheBackend, explain_in: Tongue | None = None
+) -> StoredVerdict:
+    return lookup.verdict(backend, caller, verdict_id, explain_in)
 
 
 @router.delete("/verdicts/{verdict_id}", status_code=204)

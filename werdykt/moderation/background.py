@@ -24,12 +24,13 @@ _STEM = re.compile(r"\b\w{2,5}")  # Polish inflects at the end
 def background(backend: Backend, verdict_id: str) -> Background:
     with backend.database.reading() as db:
         row = verdicts.get(db, verdict_id)
+        alike = {
+            same: search.waiting_alike(db, row, same, MOST_IN_BULK) for same in get_args(Likeness)
+        }
         return Background(
             author=authors.record(db, row.site, row.author) if row.author else None,
-            waiting_alike={
-                same: len(search.waiting_alike(db, row, same, MOST_IN_BULK))
-                for same in get_args(Likeness)
-            },
+            waiting_alike={same: len(ids) for same, ids in alike.items()},
+            alike=alike,
             similar=_precedents(db, row),
             earlier_wordings=_earlier_wordings(db, row),
         )

@@ -57,6 +57,11 @@ class Vote:
 
 
 @dataclass(frozen=True)
+class Withdrawal:
+    by: Caller
+
+
+@dataclass(frozen=True)
 class Undo:
     by: Caller
     revision: int | None = None  # of the decision that is meant; None means whichever stands
@@ -126,8 +131,8 @@ class Erasure:
 
 
 Event = (
-    Claim | Release | Vote | Undo | SiteDecision | Edit | Dispute | Reanalysis | Suggestion
-    | Report | Expiry | Erasure
+    Claim | Release | Vote | Withdrawal | Undo | SiteDecision | Edit | Dispute | Reanalysis
+    | Suggestion | Report | Expiry | Erasure
 )  # fmt: skip
 
 
@@ -195,6 +200,8 @@ def is_plausible_report(score: float | None, policy: Policy) -> bool:
 
 def _claim(state: CaseState, claim: Claim, _policy: Policy, at: datetime) -> Step:
     _check_may_hear(state, claim.by, at)
+    if not state.waiting:
+        raise RefusedError(409, "not_waiting", "This comment does not wait for a person.")
     return Step(replace(state, claimed_by=claim.by.name, lease_until=claim.until))
 
 
@@ -227,6 +234,18 @@ def _vote(state: CaseState, vote: Vote, policy: Policy, at: datetime) -> Step:
     return Step(replace(state, escalated=True), [voted, *escalation])
 
 
+def _withdrawal(state: CaseState, withdrawal: Withdrawal, policy: Policy, at: datetime) -> Step:
+    """Take back a vote that settled nothing, and the escalation that it caused."""
+    name = withdrawal.by.name
+    _check_free(state, withdrawal.by, at)
+    others = tuple(ballot for ballot in state.ballots if ballot.voter != name)
+    if not state.waiting or others == state.ballots:
+        return Step(state)
+    escalated = state.escalated and len(others) >= policy.votes_needed
+    entry = _entry(state, at, "withdrawn", name)
+    return Step(replace(state, ballots=others, escalated=escalated), [entry])
+
+
 def _ballot(vote: Vote, verdict: Verdict, policy: Policy) -> Ballot:
     policy.check_rule(vote.rule)
     if vote.label == "unsure":
@@ -244,11 +263,15 @@ def _is_repeat(state: CaseState, ballot: Ballot) -> bool:
     return ballot in state.ballots and state.standing.by_a_person
 
 
-def _check_may_hear(state: CaseState, caller: Caller, at: datetime) -> None:
+def _check_free(state: CaseState, caller: Caller, at: datetime) -> None:
     if not state.waiting and state.standing.by_a_person:
         raise RefusedError(409, "decided", "A moderator has decided this case. Undo that first.")
     if (holder := state.holder(at)) not in (None, caller.name):
         raise RefusedError(409, "claimed", f"{holder} is reading this case. Take another.")
+
+
+def _check_may_hear(state: CaseState, caller: Caller, at: datetime) -> None:
+    _check_free(state, caller, at)
     if state.escalated and caller.role != "admin":
         raise RefusedError(403, "escalated", "This case has gone to an admin.")
     _check_not_barred(state.barred, caller)
@@ -551,6 +574,7 @@ _TRANSITIONS: dict[type, Callable[[CaseState, Any, Policy, datetime], Step]] = {
     Claim: _claim,
     Release: _release,
     Vote: _vote,
+    Withdrawal: _withdrawal,
     Undo: _undo,
     SiteDecision: _site_decision,
     Edit: _edit,

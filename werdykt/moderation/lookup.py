@@ -9,22 +9,33 @@ from sqlalchemy import Connection
 from werdykt.access.roles import confined_to
 from werdykt.moderation import PHRASES
 from werdykt.moderation.backend import Backend
+from werdykt.pipelines.retelling import retold
 from werdykt.records import Caller, Event, Page, StoredVerdict
 from werdykt.store import events, history, search, verdicts
 from werdykt.store.search import Search
 from werdykt.store.verdicts import VerdictRow
-from werdykt.verdict import Verdict
+from werdykt.verdict import Tongue, Verdict
 
 AnyVerdict = TypeVar("AnyVerdict", bound=Verdict)
 
 
-def verdict(backend: Backend, caller: Caller, verdict_id: str) -> StoredVerdict:
+def verdict(
+    backend: Backend, caller: Caller, verdict_id: str, tongue: Tongue | None = None
+) -> StoredVerdict:
     with backend.database.reading() as db:
-        return shown_to(caller, with_history(db, verdicts.get(db, verdict_id, confined_to(caller))))
+        row = verdicts.get(db, verdict_id, confined_to(caller))
+        return shown_to(caller, with_history(db, row, tongue))
 
 
-def with_history(db: Connection, row: VerdictRow) -> StoredVerdict:
-    return row.record.but(history=history.of(db, row))
+def with_history(db: Connection, row: VerdictRow, tongue: Tongue | None = None) -> StoredVerdict:
+    return told(row, tongue).but(history=history.of(db, row))
+
+
+def told(row: VerdictRow, tongue: Tongue | None) -> StoredVerdict:
+    """With its rationale and findings in that language; without one, as they were first given."""
+    if tongue is None:
+        return row.record
+    return row.record.but(**retold(row.machine_verdict, row.comment.format, tongue))
 
 
 def shown_to(caller: Caller, verdict: AnyVerdict) -> AnyVerdict:
@@ -45,14 +56,17 @@ def for_its_author(verdict: AnyVerdict) -> AnyVerdict:
     return verdict.but(history=lines)
 
 
-def find(backend: Backend, caller: Caller, wanted: Search) -> Page[StoredVerdict]:
+def find(
+    backend: Backend, caller: Caller, wanted: Search, tongue: Tongue | None = None
+) -> Page[StoredVerdict]:
     """Only a search by `ref` comes with histories."""
     with backend.database.reading() as db:
         found, cursor = search.search(db, wanted)
         if wanted.ref:  # of two edits that raced, the earlier may have been stored later
             found.sort(key=lambda row: row.sent_at or row.received_at, reverse=True)
         items = [
-            shown_to(caller, with_history(db, row)) if wanted.ref else row.record for row in found
+            shown_to(caller, with_history(db, row, tongue)) if wanted.ref else told(row, tongue)
+            for row in found
         ]
     return Page(items=items, next=None if cursor is None else str(cursor))
 

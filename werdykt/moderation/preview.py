@@ -1,11 +1,13 @@
 """Seeing what a change of policy would do."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import timedelta
 from statistics import fmean
 from typing import NamedTuple, get_args
 
+from werdykt import turns
 from werdykt.moderation.backend import Backend
 from werdykt.moderation.policies import check_entries, completed
 from werdykt.pipelines.cascade import Pipeline
@@ -13,7 +15,7 @@ from werdykt.pipelines.checks import CHECKS, recorded
 from werdykt.pipelines.policy import Policy, SetMethod
 from werdykt.pipelines.review import Doubt, is_doubt_alone, within_share
 from werdykt.pipelines.uncertainty import Assurance, margin
-from werdykt.records import Change, Coverage, Preview
+from werdykt.records import Change, Coverage, Item, Preview
 from werdykt.store import search
 from werdykt.store.tables import now
 from werdykt.store.verdicts import VerdictRow
@@ -30,16 +32,17 @@ def preview(backend: Backend, policy: Policy) -> Preview:
     check_entries(policy, pipeline.policy)
     policy = completed(policy, pipeline.policy)
     with backend.database.reading() as db:
-        recent = list(map(_read_again, search.newest(db, _RECENT)))
-        a_day = search.received_since(db, now() - timedelta(days=1)).total() or len(recent)
+        rows = search.newest(db, _RECENT)
+        a_day = search.received_since(db, now() - timedelta(days=1)).total() or len(rows)
+    recent = list(map(_read_again, _giving_way(rows)))
     before, after = (
         [verdict for verdict, _ in _outcomes(pipeline, each, recent)]
         for each in (pipeline.policy, policy)
     )
-    changes = [
-        Change(verdict_id=old.verdict_id or "", text=old.text, before=old.action, after=new.action)
-        for old, new in zip(before, after, strict=True)
-        if old.action != new.action
+    both = list(map(_change, before, after))
+    changes = [each for each in both if each.before != each.after]
+    relabellings = [
+        each for each in both if each.before == each.after and each.label_before != each.label_after
     ]
     alternatives = (policy.but(sets=method) for method in get_args(SetMethod) if recent)
     return Preview(
@@ -47,6 +50,11 @@ def preview(backend: Backend, policy: Policy) -> Preview:
         before=Counter(verdict.action for verdict in before),
         after=Counter(verdict.action for verdict in after),
         changes=changes[:_CHANGES_SHOWN],
+        changed=len(changes),
+        labels_before=Counter(verdict.label for verdict in before if verdict.label),
+        labels_after=Counter(verdict.label for verdict in after if verdict.label),
+        relabellings=relabellings[:_CHANGES_SHOWN],
+        relabelled=len(relabellings),
         loads=[
             _load(_outcomes(pipeline, each, recent), each, pipeline.assurance, a_day)
             for each in alternatives
@@ -59,6 +67,17 @@ def under_present_policy(pipeline: Pipeline, rows: list[VerdictRow]) -> list[Ver
     """From their stored scores, and whatever people have decided."""
     stored = list(map(_read_again, rows))
     return [verdict for verdict, _ in _outcomes(pipeline, pipeline.policy, stored)]
+
+
+def _change(old: Verdict, new: Verdict) -> Change:
+    return Change(
+        verdict_id=old.verdict_id or "",
+        text=old.text,
+        before=old.action,
+        after=new.action,
+        label_before=old.label,
+        label_after=new.label,
+    )
 
 
 class _Outcome(NamedTuple):
@@ -82,7 +101,16 @@ def _read_again(row: VerdictRow) -> _Stored:
 def _outcomes(pipeline: Pipeline, policy: Policy, recent: list[_Stored]) -> list[_Outcome]:
     apply = replace(pipeline, policy=policy).ruling
     checks = {**CHECKS, "repeat": lambda subject: recorded(subject.verdict, "repeat")}
-    return [_Outcome(*apply(verdict, passage, checks, url=url)) for verdict, passage, url in recent]
+    return [
+        _Outcome(*apply(verdict, passage, checks, url=url))
+        for verdict, passage, url in _giving_way(recent)
+    ]
+
+
+def _giving_way(items: list[Item]) -> Iterator[Item]:
+    for item in items:
+        turns.give_way()
+        yield item
 
 
 def _load(outcomes: list[_Outcome], policy: Policy, assurance: Assurance, a_day: int) -> Coverage:

@@ -37,6 +37,7 @@ def report(
 def ranked(backend: Backend, offset: int, limit: int) -> Page[Reported]:
     policy = backend.policy()
     with backend.database.reading() as db:
+        rows, more = reports.undecided(db, offset, limit)
         items = [
             Reported(
                 verdict=row.record,
@@ -44,6 +45,6 @@ def ranked(backend: Backend, offset: int, limit: int) -> Page[Reported]:
                 p_normal=lifecycle.p_normal(row.score),
                 candidate=lifecycle.is_plausible_report(row.score, policy),
             )
-            for row in reports.undecided(db, offset, limit)
+            for row in rows
         ]
-    return Page(items=items, next=str(offset + limit) if len(items) == limit else None)
+    return Page(items=items, next=str(offset + len(items)) if more else None)

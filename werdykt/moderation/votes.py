@@ -19,6 +19,10 @@ def vote(backend: Backend, caller: Caller, verdict_id: str, choice: Vote) -> Sto
     return _decide(backend, caller, verdict_id, event)
 
 
+def withdraw(backend: Backend, caller: Caller, verdict_id: str) -> StoredVerdict:
+    return _decide(backend, caller, verdict_id, lifecycle.Withdrawal(caller))
+
+
 def undo(
     backend: Backend,
     caller: Caller,
@@ -40,6 +44,8 @@ def vote_in_bulk(backend: Backend, caller: Caller, choice: BulkVote) -> list[Sto
     with backend.database.writing() as db:
         example = verdicts.get(db, choice.verdict_id)
         alike = search.waiting_alike(db, example, choice.same, MOST_IN_BULK)
+        if choice.only is not None:
+            alike = [verdict_id for verdict_id in alike if verdict_id in choice.only]
         for row in verdicts.by_ids(db, alike).values():
             unseen = not _shows_it_all(example, row)
             event = lifecycle.Vote(caller, choice.label, choice.rule, choice.reason, unseen)

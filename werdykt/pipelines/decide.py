@@ -40,13 +40,13 @@ def decide(
     verdict, reasons = compiled.apply(verdict, evidence.passage, checks, asides, say.tongue, url)
     verdict = _with_fitting_reasons(verdict)
     return verdict.but(
-        rationale=_explained(verdict, evidence.passage, say),
+        rationale=explained(verdict, evidence.passage, say),
         needs_review=bool(reasons),
         review_reasons=[say.notice(code, language=verdict.language) for code in reasons],
     )
 
 
-def _explained(verdict: Verdict, passage: Passage, say: Phrasebook) -> str:
+def explained(verdict: Verdict, passage: Passage, say: Phrasebook) -> str:
     reason = rationale(as_counted(verdict), passage, say)
     return reason if verdict.score_of_rest is None else say("own_harm_aside", rationale=reason)
 

@@ -57,9 +57,10 @@ def add(db: Connection, site: str, numbered: Sequence[tuple[int, CaseState]]) ->
 
 def _last_votes(db: Connection, row: VerdictRow) -> list[Ballot]:
     query = select(history.c.by, history.c.label, history.c.rule).where(
-        history.c.seq == row.seq, history.c.kind == "voted"
+        history.c.seq == row.seq, history.c.kind.in_(["voted", "withdrawn"])
     )
-    return list({v.by: Ballot(*v) for v in db.execute(query.order_by(history.c.id))}.values())
+    last = {vote.by: vote for vote in db.execute(query.order_by(history.c.id))}
+    return [Ballot(*vote) for vote in last.values() if vote.label]
 
 
 def _case_row(seq: int, site: str, state: CaseState) -> dict[str, Any]:

@@ -1,12 +1,13 @@
 """Open cases, in the order in which they are read."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, exists, func, or_, select, true, tuple_
 
 from werdykt.case import Tier
-from werdykt.store import verdicts
+from werdykt.store import tables, verdicts
 from werdykt.store.tables import cases, now, votes
 from werdykt.store.verdicts import VerdictRow
 
@@ -18,11 +19,12 @@ IN_AUDIT: Condition = cases.c.tier == Tier.AUDIT
 
 def ranked(
     db: Connection, by: str, *conditions: Condition, limit: int, offset: int = 0
-) -> list[VerdictRow]:
+) -> tuple[list[VerdictRow], bool]:
+    """A page of them, and whether there are more."""
     query = select(cases.c.seq).where(*conditions).order_by(*_order(by))
-    chosen = db.scalars(query.offset(offset).limit(limit)).all()
+    chosen = db.scalars(query.offset(offset).limit(limit + 1)).all()
     waiting = verdicts.with_cases(only_waiting=True).where(cases.c.seq.in_(chosen))
-    return sorted(verdicts.fetch(db, waiting), key=lambda row: chosen.index(row.seq))
+    return verdicts.page(db, waiting.order_by(*_order(by)), limit)
 
 
 def within(db: Connection, by: str, room: int) -> Condition:
@@ -45,6 +47,15 @@ def free_for(voter: str, is_admin: bool) -> Condition:
     fresh = ~cases.c.escalated & ~exists().where(own)
     for_admin = cases.c.escalated & ~exists().where(own, votes.c.label.is_(None))
     return _unclaimed() & (fresh | for_admin if is_admin else fresh)
+
+
+def held_by(moderator: str) -> Condition:
+    return (cases.c.claimed_by == moderator) & ~_unclaimed()
+
+
+def other_than(verdict_ids: Sequence[str]) -> list[Condition]:
+    named = select(tables.verdicts.c.seq).where(tables.verdicts.c.verdict_id.in_(verdict_ids))
+    return [cases.c.seq.not_in(named)] if verdict_ids else []
 
 
 def count(db: Connection, *conditions: Condition) -> int:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection, func, select
 
 from werdykt.store.tables import reports, verdicts
-from werdykt.store.verdicts import VerdictRow, fetch, with_cases, wordings
+from werdykt.store.verdicts import VerdictRow, page, with_cases, wordings
 
 
 class Earlier(NamedTuple):
@@ -42,16 +42,14 @@ def move(db: Connection, old: int, new: int) -> None:
     db.execute(reports.update().where(reports.c.seq == old).values(seq=new))
 
 
-def undecided(db: Connection, offset: int, limit: int) -> list[VerdictRow]:
-    """Reported comments, the least likely to be normal first."""
+def undecided(db: Connection, offset: int, limit: int) -> tuple[list[VerdictRow], bool]:
+    """Reported comments, the least likely to be normal first, and whether there are more."""
     query = with_cases().where(
         verdicts.c.seq.in_(select(reports.c.seq)),
         verdicts.c.decided_by != "moderator",
         verdicts.c.superseded_by.is_(None),
     )
-    return fetch(
-        db, query.order_by(verdicts.c.score.desc(), verdicts.c.seq).offset(offset).limit(limit)
-    )
+    return page(db, query.order_by(verdicts.c.score.desc(), verdicts.c.seq).offset(offset), limit)
 
 
 def _hidden(verdict_id: str, reporter: str) -> str:

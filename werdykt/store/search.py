@@ -11,11 +11,23 @@ from sqlalchemy import JSON, ColumnElement, Connection, Text, cast, exists, func
 from werdykt.records import Likeness, SiteName
 from werdykt.store.tables import cases, phrases, verdicts
 from werdykt.store.tallies import as_phrase
-from werdykt.store.verdicts import VerdictRow, fetch, of_site, searchable, with_cases
-from werdykt.verdict import CATEGORIES, LIKELY, Action, Comment, Decider, Label, Name, Side, Value
+from werdykt.store.verdicts import VerdictRow, of_site, page, searchable, with_cases
+from werdykt.verdict import (
+    CATEGORIES,
+    LIKELY,
+    MOST_CHARACTERS,
+    Action,
+    Comment,
+    Decider,
+    Label,
+    Name,
+    Side,
+    Value,
+)
 
 # A text index would be one more place from which to erase, so text is scanned, a stretch a page.
 _STRETCH = 25_000
+_A_DECISION = 2_000  # characters on average; of longer comments, fewer are read
 _EXACT = {"ref", "author", "thread", "label", "action", "decided_by"}
 _LIKENESS = {"author": verdicts.c.author, "thread": verdicts.c.thread, "text": verdicts.c.text_hash}
 _BY_A_PERSON = verdicts.c.decided_by == "moderator"
@@ -89,9 +101,9 @@ def search(db: Connection, wanted: Search) -> tuple[list[VerdictRow], int | None
     query = with_cases().where(
         seq < top, seq >= floor, verdicts.c.comment.is_not(None), *conditions
     )
-    found = fetch(db, query.order_by(seq.desc()).limit(wanted.limit + 1))
-    if len(found) > wanted.limit:
-        return found[:-1], found[-2].seq
+    found, more = page(db, query.order_by(seq.desc()), wanted.limit)
+    if more:
+        return found, found[-1].seq
     return found, floor if floor > bottom else None
 
 
@@ -128,7 +140,7 @@ def _result(dialect: str) -> ColumnElement[Any]:
 
 def newest(db: Connection, limit: int) -> list[VerdictRow]:
     query = with_cases().where(verdicts.c.comment.is_not(None)).order_by(verdicts.c.seq.desc())
-    return fetch(db, query.limit(limit))
+    return page(db, query, limit)[0]
 
 
 def received_since(db: Connection, moment: datetime, label: Label | None = None) -> Counter[str]:
@@ -164,13 +176,20 @@ def decided(db: Connection, limit: int, *, audit: bool | None = None) -> list[De
     query = query.where(verdicts.c.decided_at.is_not(None), verdicts.c.decision.is_not(None))
     if audit is not None:
         query = query.where(verdicts.c.audit == audit)
-    rows = db.execute(query.order_by(verdicts.c.decided_at.desc()).limit(limit))
-    return [Decided(Comment(**comment), *rest) for comment, *rest in rows]
+    query = query.order_by(verdicts.c.decided_at.desc()).limit(limit)
+    found, room = [], limit * _A_DECISION
+    with db.execute(query, execution_options={"yield_per": 20}) as rows:
+        for comment, *rest in rows:
+            kept = {"text": comment["text"][:MOST_CHARACTERS], "context": None}
+            found.append(Decided(Comment(**comment | kept), *rest))
+            if (room := room - len(kept["text"])) < 0:
+                break
+    return found
 
 
 def hard_cases(db: Connection, after: int, limit: int) -> list[VerdictRow]:
     query = with_cases().where(verdicts.c.hard, verdicts.c.seq > after)
-    return fetch(db, query.order_by(verdicts.c.seq).limit(limit))
+    return page(db, query.order_by(verdicts.c.seq), limit)[0]
 
 
 def _first_from(db: Connection, moment: datetime | None) -> int | None:
