@@ -5,28 +5,30 @@ import sys
 import threading
 from pathlib import Path
 
-from streamlit.web import cli
+import streamlit as st
 
+from werdykt.dashboard import cookies
 from werdykt.logs import log_as_json
 
 _OPTIONS = {
-    "browser.gatherUsageStats": "false",
+    "browser.gatherUsageStats": False,
     "browser.serverAddress": "localhost",  # or Streamlit asks an outside service for our address
     "client.showErrorDetails": "none",
-    "client.showErrorLinks": "false",
+    "client.showErrorLinks": False,
     "client.toolbarMode": "viewer",
-    "global.developmentMode": "false",
-    "logger.hideWelcomeMessage": "true",
+    "global.developmentMode": False,
+    "logger.hideWelcomeMessage": True,
     "logger.level": "error",
-    "runner.magicEnabled": "false",
+    "runner.fastReruns": False,  # or two runs of one visit could act at the same time
+    "runner.magicEnabled": False,
     "server.fileWatcherType": "none",
-    "server.headless": "true",
+    "server.headless": True,
     "theme.baseRadius": "0.5rem",
     "theme.light.primaryColor": "#2f4f8f",
     "theme.light.backgroundColor": "#fcfbf9",
     "theme.light.secondaryBackgroundColor": "#f1efe9",
     "theme.light.textColor": "#1e2430",
-    "theme.dark.primaryColor": "#5b84d8",
+    "theme.dark.primaryColor": "#8fb0f0",
     "theme.dark.backgroundColor": "#14171d",
     "theme.dark.secondaryBackgroundColor": "#1f242e",
     "theme.dark.textColor": "#e8e9ec",
@@ -40,8 +42,7 @@ def _end_with_the_server() -> None:
 
 if __name__ == "__main__":
     log_as_json()
-    host, port, api_url = sys.argv[1:]
+    host, port = sys.argv.pop(1), int(sys.argv.pop(1))  # the script finds the API's address there
     threading.Thread(target=_end_with_the_server, daemon=True).start()
-    options = _OPTIONS | {"server.address": host, "server.port": port}
-    flags = [f"--{name}={value}" for name, value in options.items()]
-    cli.main(["run", str(Path(__file__).with_name("app.py")), *flags, "--", api_url])
+    app = st.App(Path(__file__).with_name("app.py"), routes=[cookies.ROUTE])
+    app.run(config=_OPTIONS | {"server.address": host, "server.port": port})

@@ -1,15 +1,14 @@
 """The script that Streamlit runs for every interaction."""
 
-import logging
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
-from werdykt.client import RefusedError, UnreachableError
-from werdykt.dashboard import login, plain
-from werdykt.dashboard.session import api, say, speaking_first
+from werdykt.dashboard import actions, address, browser, login, plain
+from werdykt.dashboard.session import api, is_admin, of_visit, say, tongue, visit
 from werdykt.dashboard.views import (
     analyse,
     evaluation,
@@ -20,9 +19,10 @@ from werdykt.dashboard.views import (
     review,
     trends,
 )
-from werdykt.records import Caller
 
-_FOR_MODERATORS = {
+Views = Mapping[str, tuple[Callable[[], None], str]]
+
+_FOR_ALL: Views = {
     "analyse": (analyse.show, "search"),
     "review": (review.show, "gavel"),
     "history": (history.show, "history"),
@@ -30,7 +30,8 @@ _FOR_MODERATORS = {
     "files": (files.show, "upload_file"),
     "evaluation": (evaluation.show, "fact_check"),
 }
-_FOR_ADMINS = {"policy": (policy.show, "tune"), "learning": (learning.show, "school")}
+_FOR_ADMINS: Views = {"policy": (policy.show, "tune"), "learning": (learning.show, "school")}
+_TONGUES = {"en": "English", "pl": "Polski"}
 _HERE = Path(__file__).parent
 
 
@@ -38,52 +39,64 @@ def main() -> None:
     st.set_page_config("Werdykt", _HERE / "icon.svg", layout="wide")
     st.logo(_HERE / "logo.svg", size="large")
     st.html(_HERE / "style.css")
-    st.session_state.setdefault("tongue", speaking_first())
+    unseen, page = st.container(key="unseen"), st.container()
+    with page, plain.showing_failures():
+        actions.perform()
+        _choose_language()
+        _show_page()
+    with unseen:
+        browser.tend_page()
+
+
+def _choose_language() -> None:
     st.sidebar.radio(
         "Language · Język",
-        ["en", "pl"],
-        format_func={"en": "English", "pl": "Polski"}.get,
-        key="tongue",
+        list(_TONGUES),
+        format_func=_TONGUES.__getitem__,
         horizontal=True,
+        **actions.holding("language", tongue(), partial(visit().cookies.set, "language")),
     )
+
+
+def _show_page() -> None:
+    present = None
     try:
-        if caller := login.caller():
-            _show_pages(caller)
-        else:  # or an alert's link would lose its page at the log-in
-            st.navigation(_pages(_FOR_MODERATORS | _FOR_ADMINS), position="hidden")
-    except UnreachableError:
-        st.error(say("api_down"), icon=":material/cloud_off:")
-        st.button(say("try_again"))
-    except RefusedError as error:
-        plain.alert(plain.explained(error))
-    except Exception:  # Streamlit would log its text, which may quote a comment
-        logging.getLogger("werdykt.dashboard").exception("The page failed")
-        st.error(say("page_failed"))
+        present = login.identify()
+    finally:
+        if present is None:  # or an address would lose its page at the log-in
+            _navigation(shown=False)
+    if present is None:
+        return
+    visit().caller, visit().sites = present, api().sites()
+    page = _navigation(shown=True)
+    with st.sidebar:
+        st.toggle(say("blur"), **actions.holding("blur", bool(plain.blurred()), plain.blur))
+        login.show_account()
+        if api().health().demo:
+            st.info(say("demo_notice"))
+    st.title(page.title, anchor=False)
+    plain.show_left_messages(page.url_path)
+    if page.url_path in _FOR_ADMINS and not is_admin():
+        plain.alert(say("refused_forbidden"), "warning")
+    else:
+        page.run()
 
 
-def _pages(views: Mapping[str, tuple[Callable[[], None], str]]) -> list[StreamlitPage]:
-    return [
-        st.Page(
+def _navigation(*, shown: bool) -> StreamlitPage:
+    pages = of_visit(address.Pages).by_name = {
+        name: st.Page(
             show,
             title=say(name),
             icon=f":material/{icon}:",
             url_path=name,
             default=name == "analyse",
+            visibility="visible" if name in _FOR_ALL or (shown and is_admin()) else "hidden",
         )
-        for name, (show, icon) in views.items()
-    ]
-
-
-def _show_pages(caller: Caller) -> None:
-    page = st.navigation(_pages(_FOR_MODERATORS | (_FOR_ADMINS if caller.role == "admin" else {})))
-    st.sidebar.toggle(say("blur"), key="blur")
-    login.show_account(caller)
-    st.session_state.update(caller=caller, sites=api().sites())
-    if api().health().demo:
-        st.sidebar.info(say("demo_notice"))
-    st.title(page.title, anchor=False)
-    plain.show_left_messages()
-    page.run()
+        for name, (show, icon) in {**_FOR_ALL, **_FOR_ADMINS}.items()
+    }
+    return st.navigation(
+        list(pages.values()), position="sidebar" if shown else "hidden", expanded=True
+    )
 
 
 main()

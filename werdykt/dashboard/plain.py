@@ -1,21 +1,25 @@
 """Showing untrusted text. Most of Streamlit reads Markdown, so such text goes only through here."""
 
+import logging
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from html import escape
 from typing import Literal
 
 import streamlit as st
 
 from werdykt.client import RefusedError, UnreachableError
-from werdykt.dashboard.session import number, phrases, say
+from werdykt.dashboard.session import number, of_visit, phrases, say, tongue, visit
+from werdykt.errors import WerdyktError
 from werdykt.verdict import LIKELY, Excerpt, Span
 
 Tone = Literal["alert", "warning", "success"]
 
 
 def tag(text: str, classes: str, name: str = "div") -> str:
-    return f'<{name} class="{classes}" tabindex="-1">{escape(text)}</{name}>'
+    focus = ' tabindex="-1"' if "blurred" in classes else ""  # a tap then makes it legible
+    return f'<{name} class="{classes}"{focus}>{escape(text)}</{name}>'
 
 
 def write(text: str, classes: str = "") -> None:
@@ -26,13 +30,21 @@ def alert(text: str, tone: Tone = "alert") -> None:
     write(text, f"note {tone}")
 
 
-def explained(error: RefusedError) -> str:
-    """The refusals that moderators meet are in their language; the rest are the API's English."""
-    return say(key) if (key := f"refused_{error.code}") in phrases().phrases else str(error)
+def explained(error: WerdyktError) -> str:
+    """In the reader's language, and with a remedy that a browser can follow."""
+    code = error.code if isinstance(error, RefusedError) else "bad_input"
+    for key in (f"refused_{error.cause}", f"refused_{code}"):
+        if key in phrases().phrases:
+            return say(key, **error.facts)
+    return str(error) if tongue() == "en" else say("refused_otherwise", reason=error)
+
+
+def blur(wanted: bool) -> None:
+    visit().cookies.set("blur", "1" if wanted else None)
 
 
 def blurred() -> str:
-    return "blurred" if st.session_state.get("blur") else ""
+    return "blurred" if visit().cookies.get("blur") else ""
 
 
 def highlighted(text: str, spans: Iterable[Span | Excerpt]) -> str:
@@ -41,7 +53,7 @@ def highlighted(text: str, spans: Iterable[Span | Excerpt]) -> str:
         if (start := max(span.start, position)) < span.end:
             parts += [escape(text[position:start]), tag(text[start : span.end], blurred(), "mark")]
             position = span.end
-    return f'<div class="comment">{"".join(parts)}{escape(text[position:])}</div>'
+    return f'<div class="comment" tabindex="0">{"".join(parts)}{escape(text[position:])}</div>'
 
 
 def chips(texts: Iterable[str]) -> str:
@@ -60,26 +72,67 @@ def _bar(score: float | None) -> str:
     return f'<div class="track">{fill}</div><div>{number(score)}</div>'
 
 
+@dataclass
+class _Messages:
+    """They stay until the next action or page, so a run that is cut short loses none."""
+
+    left: dict[str, Tone] = field(default_factory=dict)
+    page: str | None = None
+    news: int = 0
+
+
 def leave_message(text: str, tone: Tone = "success") -> None:
-    """For a callback, which runs before the page is drawn."""
-    st.session_state.setdefault("messages", []).append((text, tone))
+    """For an action, which runs before the page is drawn."""
+    of_visit(_Messages).left[text] = tone
 
 
-def show_left_messages() -> None:
-    with st.container():  # always there, so that a message does not shift what follows it
-        for text, tone in dict.fromkeys(st.session_state.pop("messages", [])):
-            alert(text, tone)
+def clear_messages() -> None:
+    of_visit(_Messages).left.clear()
+    of_visit(_Messages).news += 1
+
+
+def show_left_messages(page: str | None = None) -> None:
+    messages = of_visit(_Messages)
+    if page is not None:
+        if messages.page not in (None, page):
+            messages.left.clear()
+        messages.page = page
+    with st.container():  # always there, so that Streamlit does not redraw what follows it
+        if notes := "".join(
+            tag(text, f"prose note {tone}") for text, tone in messages.left.items()
+        ):
+            st.html(f'<div role="status" data-news="message {messages.news}">{notes}</div>')
+
+
+def reveal(name: str) -> None:
+    """Scroll here, once for each name, if this place is off the screen."""
+    st.html(f'<div data-news="{escape(name)}"></div>')
 
 
 @contextmanager
 def reporting_failures() -> Iterator[None]:
-    """Wraps a callback. What the server refuses becomes a message on the page."""
+    """Wraps an action. What is refused becomes a message on the page."""
     try:
         yield
-    except RefusedError as error:
-        leave_message(explained(error), "alert")
     except UnreachableError:
         leave_message(say("not_confirmed"), "alert")
+    except WerdyktError as error:
+        leave_message(explained(error), "alert")
+
+
+@contextmanager
+def showing_failures() -> Iterator[None]:
+    """Wraps the drawing of a page, or of a part that is drawn by itself."""
+    try:
+        yield
+    except UnreachableError:
+        alert(say("api_down"))
+        st.button(say("try_again"))
+    except WerdyktError as error:
+        alert(explained(error))
+    except Exception:  # Streamlit would log its text, which may quote a comment
+        logging.getLogger("werdykt.dashboard").exception("The page failed")
+        alert(say("page_failed"))
 
 
 def calling(request: Callable[..., object], *arguments: object) -> Callable[[], None]:
@@ -92,8 +145,11 @@ def calling(request: Callable[..., object], *arguments: object) -> Callable[[], 
     return callback
 
 
-def table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]], note: str) -> None:
-    lines = [[tag(name, "", "th") for name in header]]
+def table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]], note: str = "") -> None:
+    """On a narrow screen it scrolls by itself, and the page does not."""
+    lines = [[tag(name, "", "th" if name else "td") for name in header]]
     lines += [[tag(cell, "", "td") for cell in row] for row in rows]
     body = "".join(f"<tr>{''.join(cells)}</tr>" for cells in lines)
-    st.html(tag(title, "", "h4") + f'<table class="figures">{body}</table>' + tag(note, "quiet"))
+    frame = f'class="scrolls" tabindex="0" role="group" aria-label="{escape(title)}"'
+    figures = f'<div {frame}><table class="figures">{body}</table></div>'
+    st.html(tag(title, "table-title") + figures + tag(note, "quiet"))
