@@ -24,6 +24,7 @@ class Part(StrEnum):
     files = "files"
     imports = "imports"
     workers = "workers"
+    stress = "stress"
 
 
 _USUAL = (Part.speed, Part.memory, Part.http, Part.start, Part.growth)

@@ -79,6 +79,11 @@ class Rig:
 
     @contextmanager
     def server(self, **settings: object) -> Iterator[str]:
+        with self.serving(**settings) as (url, _):
+            yield url
+
+    @contextmanager
+    def serving(self, **settings: object) -> Iterator[tuple[str, subprocess.Popen[bytes]]]:
         with socket.create_server(("127.0.0.1", 0)) as probe:
             port = probe.getsockname()[1]
         url = f"http://127.0.0.1:{port}"
@@ -93,7 +98,7 @@ class Rig:
                 time.sleep(0.2)
             else:
                 raise WerdyktError("The server did not start. Run: werdykt doctor")
-            yield url
+            yield url, process
 
 
 def seconds(work: Callable[..., object], *arguments: object) -> float:
