@@ -17,6 +17,7 @@ from typing import Any, TypeVar
 Result = TypeVar("Result")
 
 _SHORT = 5_000  # characters: about 0.2 s of a core
+_FIRST_SLICE = 25_000
 _RIGHT_OF_WAY = 0.5  # seconds
 _RETRY_WITHIN = 5  # seconds
 _GLANCE = 0.1  # seconds between two looks at whether a waiting client is still there
@@ -59,7 +60,7 @@ class Work:
 
 
 class _Turns:
-    """One for each core. The next goes to the work that has had the least."""
+    """The next goes to the work that has had the least. The last is kept for a first slice."""
 
     def __init__(self, count: int) -> None:
         self._free, self._changed = count, threading.Condition()
@@ -84,7 +85,8 @@ class _Turns:
                 self._changed.notify_all()
 
     def _is_next(self, work: Work) -> bool:
-        return self._free > 0 and work is min(self._waiting, key=lambda each: each.spent)
+        kept = 1 if work.spent > _FIRST_SLICE else 0
+        return self._free > kept and work is min(self._waiting, key=lambda each: each.spent)
 
 
 def usable_cores() -> int:
@@ -93,7 +95,7 @@ def usable_cores() -> int:
 
 _current: ContextVar[Work | None] = ContextVar("work", default=None)
 _ahead: set[Work] = set()
-_turns = _Turns(max(2, usable_cores()))
+_turns = _Turns(max(2, usable_cores()) + 1)
 _shared: dict[Hashable, tuple[list[Work], Future[Any]]] = {}
 _sharing = threading.Lock()
 

@@ -8,11 +8,12 @@ import asyncio
 import json
 import re
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, closing
+from dataclasses import dataclass
 from tempfile import SpooledTemporaryFile
 
 from starlette.concurrency import run_in_threadpool
-from starlette.datastructures import MutableHeaders
+from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from werdykt import turns
@@ -27,12 +28,13 @@ _BODY_MEGABYTES = 10
 # Their routes receive them, once the sender is known.
 _UPLOAD_MEGABYTES = {
     "/jobs": 200,
+    "/jobs/preview": 200,
     "/imports": 200,
     "/imports/preview": 200,
     "/evaluations/runs": 10,
 }
-_SMALL = 32_000  # bytes
-_AT_WORK = 4 * _BODY_MEGABYTES * _MEGABYTE  # in bodies that are not small
+_SMALL, _MIDDLING = 8_000, 64_000  # bytes
+_AT_WORK = 4 * _BODY_MEGABYTES * _MEGABYTE  # in the bodies of one room
 _ON_DISK = 2_000 * _MEGABYTE
 _SILENCE = 30  # seconds
 _BLOCK = 2**18
@@ -43,11 +45,21 @@ _MOST_FIELDS = 1_000
 _JSON_MARK = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[][{}:,]', re.DOTALL)
 
 
+@dataclass
+class _Held:
+    """In all the bodies that are coming in, waiting or at work."""
+
+    size: int = 0
+
+
 class Exchange:
     """One request's traffic with its client, who may stall or leave at any moment."""
 
-    def __init__(self, receive: Receive, send: Send, work: turns.Work, megabytes: int) -> None:
-        self._receive, self._send, self._work, self._megabytes = receive, send, work, megabytes
+    def __init__(
+        self, receive: Receive, send: Send, work: turns.Work, megabytes: int, held: _Held
+    ) -> None:
+        self._receive, self._send, self._work = receive, send, work
+        self._megabytes, self._held = megabytes, held
         self._watch: asyncio.Task[None] | None = None
         self.left: asyncio.Future[None] = asyncio.get_running_loop().create_future()
         self.received = 0
@@ -70,8 +82,7 @@ class Exchange:
             raise RefusedError(408, "body_stalled", cause) from None
         if message["type"] == "http.disconnect":
             raise turns.AbandonedError
-        self.received += len(message.get("body", b""))
-        self.check_size(self.received)
+        self._count(len(message.get("body", b"")))
         if not message.get("more_body"):
             self._watch = asyncio.create_task(self._await_leaving())
         return message
@@ -90,8 +101,18 @@ class Exchange:
     def close(self) -> None:
         if self._watch:
             self._watch.cancel()
+        self._held.size -= self.received
+
+    def _count(self, size: int) -> None:
+        self.received += size
+        self._held.size += size
+        self.check_size(self.received)
+        if self.received > _MIDDLING and self._held.size > _ON_DISK:
+            raise overloaded()
 
     async def _send_in_time(self, message: Message) -> None:
+        if self.left.done():
+            raise turns.AbandonedError
         try:
             async with asyncio.timeout(_SILENCE):
                 await self._send(message)
@@ -109,8 +130,8 @@ class Intake:
 
     def __init__(self, app: ASGIApp, most_requests: int) -> None:
         self._app = app
-        self._room = Room(max(1, most_requests // 4), _AT_WORK)
-        self._open: set[Exchange] = set()
+        self._middling, self._large = (Room(max(1, most_requests // 4), _AT_WORK) for _ in range(2))
+        self._held = _Held()
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -125,23 +146,17 @@ class Intake:
 
     async def _take_in(self, scope: Scope, receive: Receive, send: Send, work: turns.Work) -> None:
         megabytes = _UPLOAD_MEGABYTES.get(scope["path"], _BODY_MEGABYTES)
-        exchange = scope[EXCHANGE] = Exchange(receive, send, work, megabytes)
-        exchange.check_size(length := int(MutableHeaders(scope=scope).get("content-length", 0)))
-        if length > _SMALL and sum(each.received for each in self._open) > _ON_DISK:
-            raise overloaded()
-        self._open.add(exchange)
-        try:
+        with closing(Exchange(receive, send, work, megabytes, self._held)) as exchange:
+            scope[EXCHANGE] = exchange
+            exchange.check_size(int(Headers(scope=scope).get("content-length", 0)))
             if scope["path"] in _UPLOAD_MEGABYTES and scope["method"] == "POST":
                 return await self._app(scope, exchange.receive, exchange.send)
             async with self._whole(exchange, work) as body:
                 return await self._pass_on(scope, body, exchange.receive, exchange.send)
-        finally:
-            self._open.remove(exchange)
-            exchange.close()
 
     @asynccontextmanager
     async def _whole(self, exchange: Exchange, work: turns.Work) -> AsyncIterator[bytes]:
-        with SpooledTemporaryFile(_SMALL) as spool:
+        with SpooledTemporaryFile(_MIDDLING) as spool:
             more = True
             while more:
                 message = await exchange.receive()
@@ -152,7 +167,8 @@ class Intake:
                 work.go_ahead()
                 yield spool.read()
                 return
-            async with self._room.entered(exchange.left, exchange.received):
+            room = self._middling if exchange.received <= _MIDDLING else self._large
+            async with room.entered(exchange.left, exchange.received):
                 yield await run_in_threadpool(spool.read)
 
     async def _pass_on(self, scope: Scope, body: bytes, receive: Receive, send: Send) -> None:

@@ -111,6 +111,19 @@ def retries(target: Target) -> Figures:
     yield "verdicts for four tries of four comments", len(stored)
 
 
+def many_batches(target: Target) -> Figures:
+    """More at once than the server has places, with a hundred comments each."""
+    before = target.answered(503)
+    with ExitStack() as waiting:
+        for _ in range(80):
+            waiting.enter_context(
+                target.sending("/analyze-batch", _copies(target.prose[:280], 100))
+            )
+        time.sleep(2 * _PATIENCE)
+        refused = target.answered(503) - before
+    yield "batches refused of 80 at once", refused
+
+
 def stalled_uploads(target: Target) -> Figures:
     headers = {"Content-Length": "5000000", "Content-Type": "multipart/form-data; boundary=b"}
     start = b'--b\r\nContent-Disposition: form-data; name="file"; filename="a.txt"\r\n\r\n'
@@ -182,6 +195,7 @@ LOADS: tuple[Callable[[Target], Figures], ...] = (
     floods_of_values,
     a_client_that_leaves,
     retries,
+    many_batches,
     stalled_uploads,
     files_that_swell,
     overlong_comments,
