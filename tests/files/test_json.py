@@ -56,7 +56,7 @@ def test_half_an_emoji_is_replaced_wherever_it_falls(texts):
     ("content", "cause"),
     [
         ('["secret", "b"', "not valid JSON"),
-        ('[{"text": "secret", "id": ' + "9" * 5_000 + "}]", "not valid JSON"),
+        ('[{"text": "secret", "id": ' + "9" * 5_000 + "}]", "4,300 digits"),
         ('{"a": ["secret"], "b": ["c"]}', 'any of the lists "a", "b"'),
         ('{"comments": []}', "no comments"),
         ("[" * 100_000, "nested more than 32"),
@@ -67,3 +67,11 @@ def test_a_refusal_names_the_cause_but_no_comment(read, content, cause):
     with pytest.raises(WerdyktError, match=cause) as refusal:
         read("a.json", content)
     assert "secret" not in str(refusal.value)
+
+
+@pytest.mark.parametrize("padding", [0, 62_000], ids=["in one read", "across two"])
+def test_a_number_that_would_crash_the_parser_is_refused(texts, padding):
+    start, number = f'[{{"text": "\\"{"a" * padding}\\\\", "other": ', "9" * 5_000
+    assert len(texts("a.json", f'{start}"{number}"}}]')) == 1
+    with pytest.raises(WerdyktError, match="more than 4,300 digits"):
+        texts("a.json", f'{start}{number}, "score": 1.5}}]')

@@ -1,11 +1,13 @@
 """A JSON document, read as a stream."""
 
 import re
+import sys
 from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager
 from functools import partial
 from itertools import count
 from pathlib import Path
+from string import digits
 from typing import Any, TextIO
 
 import ijson  # type: ignore[import-untyped]
@@ -28,6 +30,7 @@ _ESCAPE = re.compile(
     r"\\\\|\\ud[89ab]\w\w\\ud[c-f]\w\w|(?P<half>\\ud[89a-f]\w\w)", re.IGNORECASE | re.ASCII
 )
 _LONGEST_ESCAPE = len(r"\ud83d\ude00")
+_LONG_NUMBER = re.compile(r"(?<!\d)\d{640,}")  # Python takes any that is shorter
 
 
 def document_reader(path: Path, wanted: str | None) -> Reader:
@@ -104,6 +107,7 @@ class _Utf8:
 
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
+        self._in_string, self._last_number = False, ""
         self.pending = 0
         """Characters read since the parser last gave anything back."""
 
@@ -120,4 +124,17 @@ class _Utf8:
                 f"one of its values is longer than {MOST_VALUE_CHARACTERS:,} characters. Remove it."
             ).because("file_value_too_long")
         text = _ESCAPE.sub(lambda found: "\ufffd" if found["half"] else found[0], "".join(pieces))
+        self._check_integers(text)
         return str(plain(text)).encode()
+
+    def _check_integers(self, text: str) -> None:
+        """ijson 3.6 crashes the process on one with more digits than Python will convert."""
+        parts = (self._last_number + text).replace("\\\\", "").replace('\\"', "").split('"')
+        outside = " ".join(parts[self._in_string :: 2])
+        self._in_string ^= len(parts) % 2 == 0
+        self._last_number = "" if self._in_string else outside[len(outside.rstrip(digits)) :]
+        most = sys.get_int_max_str_digits()
+        if most and any(len(number) > most for number in _LONG_NUMBER.findall(outside)):
+            raise WerdyktError(
+                f"one of its numbers has more than {most:,} digits. Remove it."
+            ).because("file_number_too_long", limit=most)
