@@ -19,6 +19,7 @@ Result = TypeVar("Result")
 _SHORT = 5_000  # characters: about 0.2 s of a core
 _FIRST_SLICE = 25_000
 _RIGHT_OF_WAY = 0.5  # seconds
+_MOMENT = 0.02  # seconds
 _RETRY_WITHIN = 5  # seconds
 _GLANCE = 0.1  # seconds between two looks at whether a waiting client is still there
 
@@ -34,6 +35,7 @@ class Work:
     spent: int = 0  # characters
     left_at: float | None = None
     ahead_until: float = 0
+    resumed_at: float = 0
     retries: list["Work"] | None = None  # those that wait for its result, if it may be retried
     out_of_the_way: threading.Event = field(default_factory=threading.Event)
 
@@ -127,13 +129,16 @@ def turn(characters: int) -> Iterator[None]:
 def give_way() -> None:
     """Between two steps of what may be long: let the short requests that are now at work finish.
 
-    Later ones wait for the next step, so long work is slowed but never starved.
+    It then runs on for a moment, however small its steps are, so it is slowed but never starved.
     """
     work = _current.get()
     if work is None or time.monotonic() < work.ahead_until:
         return
-    for other in _ahead.copy():
-        other.out_of_the_way.wait(other.ahead_until - time.monotonic())
+    if _ahead and time.monotonic() >= work.resumed_at + _MOMENT:
+        for other in _ahead.copy():
+            if (wait_for := other.ahead_until - time.monotonic()) > 0:
+                other.out_of_the_way.wait(wait_for)
+                work.resumed_at = time.monotonic()
     stop_if_abandoned()
 
 

@@ -188,6 +188,17 @@ def test_long_work_waits_for_a_short_request_that_is_at_work(monkeypatch):
     assert order == ["short", "long"]
 
 
+def test_long_work_in_small_steps_is_not_starved_by_unending_short_requests(monkeypatch):
+    monkeypatch.setattr("werdykt.turns._MOMENT", 1)
+    pauses = []
+    with turns.working() as short, turns.working():
+        monkeypatch.setattr(short.out_of_the_way, "wait", pauses.append)
+        for _ in range(100):
+            short.go_ahead()
+            turns.give_way()
+    assert 1 <= len(pauses) < 10
+
+
 def test_stalled_uploads_hold_no_place_and_their_end_is_no_error(open_site, caplog):
     site = open_site(most_requests=2)
     with ExitStack() as stalled:

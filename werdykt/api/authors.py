@@ -2,7 +2,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Path
 
-from werdykt.api.dependencies import ADMIN, MAY_DECIDE, ChosenSite, TheBackend
+from werdykt.api.dependencies import ADMIN, MAY_DECIDE, SLOW, ChosenSite, TheBackend
 from werdykt.moderation import privacy
 from werdykt.records import Erased, Page, StoredVerdict
 from werdykt.verdict import Name
@@ -12,7 +12,7 @@ router = APIRouter(tags=["Authors"])
 Author = Annotated[Name, Path()]
 
 
-@router.get("/authors/{author:path}", dependencies=[ADMIN])
+@router.get("/authors/{author:path}", dependencies=[ADMIN, SLOW])
 def export_author(author: Author, site: ChosenSite, backend: TheBackend) -> Page[StoredVerdict]:
     """Every verdict of this author's that is still kept, with its history."""
     return privacy.export_author(backend, site, author)
