@@ -54,7 +54,11 @@ class Program:
         self.process.wait()
 
     def __enter__(self):
-        return self.start()
+        try:
+            return self.start()
+        except AssertionError:  # it is too slow, and must not outlive its test
+            self.__exit__()
+            raise
 
     def __exit__(self, *_):
         self.process.terminate()

@@ -1,12 +1,16 @@
 import io
 import json
+import sqlite3
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import closing
 
 import pytest
 
 from tests.needs import eventually
-from tests.server.site import INSULT, THANKS, refused
-from werdykt import Comment
+from tests.server.site import INSULT, THANKS, Site, refused
+from werdykt import Comment, WerdyktError
 from werdykt.moderation.privacy import expire_text
+from werdykt.store import health
 
 PLANTED = "zyxwvut"
 
@@ -54,6 +58,57 @@ def test_removal_leaves_only_a_tombstone(site, remove):
     assert site.waiting() == site.api.search().items == []
     with refused(410, "erased"):
         site.api.dispute(case)
+
+
+@pytest.fixture
+def reader(tmp_path):
+    """A backup, or a database browser. It stays open, since closing would empty the log."""
+    with closing(sqlite3.connect(tmp_path / "werdykt.db")) as connection:
+        yield connection
+
+
+def start_reading(reader):
+    reader.execute("BEGIN")
+    reader.execute("SELECT * FROM verdicts").fetchall()
+
+
+def test_an_erasure_behind_a_reader_stalls_nobody_and_is_finished_later(small_site, reader):
+    case, database = plant(small_site), small_site.backend.database
+    start_reading(reader)
+
+    with ThreadPoolExecutor() as pool:
+        erasure = pool.submit(small_site.api.erase, case)
+        while not wait([erasure], 0.1).done:
+            with database.writing_out_of_turn(patience=10):
+                pass
+    erasure.result()
+
+    assert PLANTED in small_site.everything_kept()
+    with pytest.raises(WerdyktError, match="another program is reading"):
+        health.check_scrubbed(database)
+    reader.rollback()
+    eventually(lambda: PLANTED not in small_site.everything_kept())
+    health.check_scrubbed(database)
+
+
+def test_a_restart_finishes_an_erasure(open_site, pipeline, reader, tmp_path):
+    with Site.running(pipeline, home=tmp_path) as stopped:
+        case = plant(stopped)
+        start_reading(reader)
+        stopped.api.erase(case)
+    reader.rollback()
+    assert PLANTED in stopped.everything_kept()
+
+    site = open_site()
+
+    eventually(lambda: PLANTED not in site.everything_kept())
+
+
+def test_a_long_export_is_whole_and_in_order(small_site):
+    comments = [Comment(text=f"Żółć {number}", author="u7") for number in range(45)]
+    small_site.api.analyze(comments)
+    assert [v.text for v in small_site.api.export_author("u7")] == [c.text for c in comments]
+    assert small_site.http.get("/authors/nobody").json() == {"items": [], "next": None}
 
 
 def test_erasing_a_comment_takes_it_out_of_the_replies_in_its_thread(site):

@@ -1,6 +1,8 @@
+from collections.abc import Iterable, Iterator
 from typing import Annotated
 
 from fastapi import APIRouter, Path
+from fastapi.responses import StreamingResponse
 
 from werdykt.api.dependencies import ADMIN, MAY_DECIDE, SLOW, ChosenSite, TheBackend
 from werdykt.moderation import privacy
@@ -12,13 +14,23 @@ router = APIRouter(tags=["Authors"])
 Author = Annotated[Name, Path()]
 
 
-@router.get("/authors/{author:path}", dependencies=[ADMIN, SLOW])
-def export_author(author: Author, site: ChosenSite, backend: TheBackend) -> Page[StoredVerdict]:
+@router.get(
+    "/authors/{author:path}", dependencies=[ADMIN, SLOW], response_model=Page[StoredVerdict]
+)
+def export_author(author: Author, site: ChosenSite, backend: TheBackend) -> StreamingResponse:
     """Every verdict of this author's that is still kept, with its history."""
-    return privacy.export_author(backend, site, author)
+    verdicts = privacy.export_author(backend, site, author)
+    return StreamingResponse(_as_a_page(verdicts), media_type="application/json")
 
 
 @router.delete("/authors/{author:path}", dependencies=[MAY_DECIDE])
 def erase_author(author: Author, site: ChosenSite, backend: TheBackend) -> Erased:
     """For an admin, or the site's own key if it may decide."""
     return Erased(erased=privacy.erase_author(backend, site, author))
+
+
+def _as_a_page(verdicts: Iterable[StoredVerdict]) -> Iterator[str]:
+    yield '{"items":['
+    for place, verdict in enumerate(verdicts):
+        yield "," * bool(place) + verdict.model_dump_json()
+    yield '],"next":null}'

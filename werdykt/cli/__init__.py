@@ -2,6 +2,7 @@
 
 import os
 import sys
+from errno import EDQUOT, ENOSPC
 from typing import Annotated
 
 import typer
@@ -59,7 +60,11 @@ def main() -> None:
         app(prog_name="werdykt")
     except WerdyktError as error:
         _fail(str(error))
-    except (FileNotFoundError, IsADirectoryError, NotADirectoryError, PermissionError) as error:
+    except OSError as error:
+        if error.errno in (ENOSPC, EDQUOT):
+            _fail(f"Cannot write {error.filename or 'a file'}: {error.strerror}. Free some space.")
+        if error.filename is None:
+            raise
         _fail(f"Cannot use {error.filename}: {error.strerror}. Check the path and its permissions.")
 
 

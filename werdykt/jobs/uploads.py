@@ -101,14 +101,14 @@ def write_results(
         header = _own(db, caller, job_id)
     if header.job.imported:
         message = "An import has no results to download. Its comments are in /verdicts."
-        raise RefusedError(409, "no_results", message)
+        raise RefusedError(409, "no_results", message).because("file_job_is_import")
     if header.job.state in ("loading", "running"):
         raise RefusedError(
             409,
             "job_running",
             "The job has not finished. Wait for it, or cancel it.",
             retry_after=2,
-        )
+        ).because("file_job_running")
     with open_results(stream, form, header.columns) as write:
         for first in range(0, header.job.total, _AT_A_TIME):
             with backend.database.reading() as db:
@@ -137,5 +137,5 @@ def _own(db: Connection, caller: Caller, job_id: str) -> Header:
     if header is None or not (own or caller.role == "admin"):
         raise RefusedError(
             404, "not_found", "You have no such job. Check its id; old jobs are deleted."
-        )
+        ).because("file_job_gone")
     return header

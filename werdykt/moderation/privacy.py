@@ -1,6 +1,8 @@
 """Exporting and erasing on request, and letting text expire."""
 
+from collections.abc import Iterator
 from datetime import timedelta
+from itertools import chain
 
 from sqlalchemy import Connection
 
@@ -10,18 +12,20 @@ from werdykt.moderation.backend import Backend
 from werdykt.moderation.lookup import for_its_author, with_history
 from werdykt.pipelines.judges.live import LiveJudge
 from werdykt.pipelines.policy import Policy
-from werdykt.records import Caller, Page, StoredVerdict
+from werdykt.records import Caller, StoredVerdict
 from werdykt.store import authors, erasure, verdicts
 from werdykt.store.tables import now
 from werdykt.store.verdicts import VerdictRow
 
 _AT_A_TIME = 1000
+_PAGE = 20
 
 
-def export_author(backend: Backend, site: str, author: str) -> Page[StoredVerdict]:
+def export_author(backend: Backend, site: str, author: str) -> Iterator[StoredVerdict]:
+    """Read a few at a time, as they are asked for: one author may have written gigabytes."""
     with backend.database.reading() as db:
-        theirs = authors.comments(db, site, author)
-        return Page(items=[for_its_author(with_history(db, row)) for row in theirs])
+        numbers = authors.numbers(db, site, author)
+    return chain.from_iterable(_exported(backend, some) for some in _in_pages(numbers))
 
 
 def erase_verdict(backend: Backend, caller: Caller, verdict_id: str) -> None:
@@ -35,8 +39,10 @@ def erase_verdict(backend: Backend, caller: Caller, verdict_id: str) -> None:
 def erase_author(backend: Backend, site: str, author: str) -> int:
     policy = backend.policy()
     with backend.database.erasing() as db:
-        theirs = authors.comments(db, site, author)
-        _erase(db, theirs, policy)
+        theirs = authors.numbers(db, site, author)
+        _erase(
+            db, [row for some in _in_pages(theirs) for row in authors.comments(db, some)], policy
+        )
         erasure.erase_from_jobs(db, site, "author", author)
     _forget_answers(backend)
     return len(theirs)
@@ -59,6 +65,15 @@ def expire_text(backend: Backend) -> int:
     with backend.database.erasing() as db:
         erasure.erase(db, numbers := overdue(db))
     return len(numbers)
+
+
+def _in_pages(numbers: list[int]) -> Iterator[list[int]]:
+    return (numbers[first : first + _PAGE] for first in range(0, len(numbers), _PAGE))
+
+
+def _exported(backend: Backend, numbers: list[int]) -> list[StoredVerdict]:
+    with backend.database.reading() as db:
+        return [for_its_author(with_history(db, row)) for row in authors.comments(db, numbers)]
 
 
 def _erase(db: Connection, rows: list[VerdictRow], policy: Policy) -> None:

@@ -26,14 +26,20 @@ def unlink_erased(db: Connection, numbers: Iterable[int]) -> None:
     db.execute(authorships.delete().where(authorships.c.ref.in_(refs), ~kept))
 
 
-def comments(db: Connection, site: str, author: str) -> list[VerdictRow]:
-    """Every wording that is still kept, oldest first."""
+def numbers(db: Connection, site: str, author: str) -> list[int]:
+    """Of every wording that is still kept, oldest first."""
     named = verdicts.c.author == author, of_site(site)
     linked = authorships.c.site == site, authorships.c.author == author
     refs = select(verdicts.c.ref).where(*named).union(select(authorships.c.ref).where(*linked))
     followed = verdicts.c.ref.in_(refs), of_site(site)
-    found = {row.seq: row for row in (*where(db, *named), *where(db, *followed)) if not row.erased}
-    return [found[seq] for seq in sorted(found)]
+    kept = select(verdicts.c.seq).where(~verdicts.c.erased)
+    return sorted(db.scalars(kept.where(*named).union(kept.where(*followed))))
+
+
+def comments(db: Connection, some: Iterable[int]) -> list[VerdictRow]:
+    """By their numbers, but for those that have been erased since."""
+    found = where(db, verdicts.c.seq.in_(some), ~verdicts.c.erased)
+    return sorted(found, key=lambda row: row.seq)
 
 
 def record(db: Connection, site: str, author: str) -> AuthorRecord:

@@ -21,7 +21,7 @@ from werdykt.store.tables import (
     verdicts,
     votes,
 )
-from werdykt.store.verdicts import VerdictRow, of_site, wordings
+from werdykt.store.verdicts import VerdictRow, kept_part, of_site, wordings
 from werdykt.store.verdicts import before as earlier_wordings
 from werdykt.verdict import Notice, Verdict
 
@@ -63,12 +63,12 @@ def erase_from_replies(db: Connection, row: VerdictRow) -> None:
     """The copies that other comments of its thread were sent with, as their `context`."""
     if row.erased or row.thread is None:
         return
-    texts = {wording.comment.text for wording in (row, *earlier_wordings(db, row))}
+    texts = {kept_part(wording.comment.text) for wording in (row, *earlier_wordings(db, row))}
     query = select(verdicts.c.seq, verdicts.c.comment).where(
         verdicts.c.thread == row.thread, of_site(row.site), ~verdicts.c.erased
     )
     for seq, comment in db.execute(query).all():
-        if comment.pop("context", None) in texts:
+        if (context := comment.pop("context", None)) and kept_part(context) in texts:
             db.execute(verdicts.update().where(verdicts.c.seq == seq).values(comment=comment))
 
 

@@ -9,6 +9,7 @@ from sqlalchemy import ColumnElement, Connection, RowMapping, bindparam, func, o
 from werdykt.files import Row
 from werdykt.files.contents import excerpt
 from werdykt.records import Caller, Job
+from werdykt.store.cells import packed, unpacked
 from werdykt.store.tables import job_chunks, job_rows, jobs, now
 from werdykt.verdict import Comment, Notice, Verdict
 
@@ -79,7 +80,8 @@ def stop_loading(db: Connection, job_id: str, state: str, error: Notice | None =
 
 def cut_off(db: Connection, at: datetime) -> str | None:
     """A job that has some of its rows, and will get no more."""
-    return db.scalar(select(jobs.c.id).where(jobs.c.loading_until <= at).limit(1))
+    found: str | None = db.scalar(select(jobs.c.id).where(jobs.c.loading_until <= at).limit(1))
+    return found
 
 
 def halt(db: Connection, job_id: str) -> None:
@@ -89,7 +91,9 @@ def halt(db: Connection, job_id: str) -> None:
 
 
 def add_rows(db: Connection, job_id: str, first: int, rows: Sequence[Row]) -> None:
-    db.execute(job_rows.insert(), [_row(job_id, at, row) for at, row in enumerate(rows, first)])
+    columns = _columns(db, job_id)
+    stored = [_row(job_id, at, row, columns) for at, row in enumerate(rows, first)]
+    db.execute(job_rows.insert(), stored)
 
 
 def add_chunks(db: Connection, job_id: str, total: int, size: int) -> None:
@@ -197,7 +201,8 @@ def results(db: Connection, chunk: Chunk) -> list[tuple[dict[str, Any], Verdict 
     query = (
         select(job_rows.c.cells, job_rows.c.result).where(*_in(chunk)).order_by(job_rows.c.position)
     )
-    return [(cells, result and Verdict(**result)) for cells, result in db.execute(query)]
+    columns, found = _columns(db, chunk.job), db.execute(query)
+    return [(unpacked(cells, columns), result and Verdict(**result)) for cells, result in found]
 
 
 def _job(db: Connection, row: RowMapping) -> Job:
@@ -205,9 +210,8 @@ def _job(db: Connection, row: RowMapping) -> Job:
     column, sample = row["text_column"], None
     if column and not row["imported"]:
         query = select(job_rows.c.cells).where(*_in(Chunk(row["id"], 0, _SAMPLED)))
-        texts = (
-            cells.get(column) for cells in db.scalars(query.order_by(job_rows.c.position)).all()
-        )
+        found = db.scalars(query.order_by(job_rows.c.position)).all()
+        texts = (unpacked(cells, row["columns"]).get(column) for cells in found)
         sample = next((excerpt(str(text)) for text in texts if text), None)
     return Job(**{**row, "skipped": row["skipped"] or {}}, column=column, sample=sample)
 
@@ -221,6 +225,10 @@ def _lease(
 
 def _loading(job_id: str) -> tuple[Any, ...]:
     return jobs.c.id == job_id, jobs.c.state == "loading"
+
+
+def _columns(db: Connection, job_id: str) -> list[str]:
+    return db.scalar(select(jobs.c["columns"]).where(jobs.c.id == job_id)) or []
 
 
 def _is(chunk: Chunk) -> tuple[Any, ...]:
@@ -237,12 +245,12 @@ def _dump(value: Comment | Verdict) -> dict[str, Any]:
     return value.model_dump(mode="json", exclude_defaults=True)
 
 
-def _row(job_id: str, position: int, row: Row) -> dict[str, Any]:
+def _row(job_id: str, position: int, row: Row, columns: Sequence[str]) -> dict[str, Any]:
     """One that is too faulty to have a comment has its verdict at once."""
     return {
         "job": job_id,
         "position": position,
-        "cells": row.numbered_cells,
+        "cells": packed(row.numbered_cells, columns),
         "author": row.author,
         "ref": row.ref,
         "comment": _dump(row.comment) if row.comment else None,

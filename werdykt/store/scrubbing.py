@@ -17,11 +17,13 @@ def owe(db: Connection) -> None:
 
 
 def last_owed(db: Connection) -> int | None:
-    return db.scalar(select(func.max(scrubs.c.id)))
+    last: int | None = db.scalar(select(func.max(scrubs.c.id)))
+    return last
 
 
 def owed_since(db: Connection) -> datetime | None:
-    return db.scalar(select(func.min(scrubs.c.at)))
+    first: datetime | None = db.scalar(select(func.min(scrubs.c.at)))
+    return first
 
 
 def settle(db: Connection, last: int) -> None:
