@@ -4,8 +4,9 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
-from itertools import islice, product
+from itertools import accumulate, islice, product
 
+import regex
 from anyascii import anyascii
 
 from werdykt.text.lexicon import lexicon
@@ -19,6 +20,8 @@ _LEET = {
     "0": "o", "1": "il", "3": "e", "4": "a", "5": "s", "7": "t", "8": "b", "9": "g",
     "@": "a", "$": "s", "!": "i", "|": "il",
 }  # fmt: skip
+_LIKELIEST_LEET = str.maketrans({sign: letters[0] for sign, letters in _LEET.items()})
+_PILE_OF_MARKS = regex.compile(r"([\p{M}\p{Grapheme_Extend}]{30})[\p{M}\p{Grapheme_Extend}]++")
 _LATIN = re.compile("[A-Za-z]")
 _STRETCHED = re.compile(r"([a-z])\1{2,}")
 _QUANTITY = re.compile(r"\$?\d+[a-z]{0,2}|[a-z]{1,2}\d")  # 100zl, 1st, ps5
@@ -31,7 +34,12 @@ def fold(text: str) -> str:
     """Lower-case ASCII, so that `Żałosny`, `zalosny` and `ᴢᴀʟᴏsɴʏ` are one word."""
     if text.isascii():
         return text.lower()
-    return anyascii(unicodedata.normalize("NFKC", text)).lower()
+    return anyascii(composed(text)).lower()
+
+
+def composed(text: str) -> str:
+    """NFKC. It sorts a letter's marks in quadratic time, so only 30 are kept, UAX #15's limit."""
+    return unicodedata.normalize("NFKC", _PILE_OF_MARKS.sub(r"\1", text) if text[30:] else text)
 
 
 def unmask(word: str) -> str:
@@ -46,10 +54,11 @@ def unmask(word: str) -> str:
 
 def regroup(letters: list[str]) -> Iterator[slice]:
     """Cut spaced-out letters into the likeliest words: `a m o r o n` is `a` and `moron`."""
+    text, at = "".join(letters).translate(_LIKELIEST_LEET), [0, *accumulate(map(len, letters))]
     best = [(0.0, 0)]  # for each prefix: its log-probability, and where its last word starts
     for end in range(1, len(letters) + 1):
         starts = range(max(0, end - _LONGEST_WORD), end)
-        best.append(max((best[s][0] + _likelihood("".join(letters[s:end])), s) for s in starts))
+        best.append(max((best[s][0] + _likelihood(text[at[s] : at[end]]), s) for s in starts))
     cuts = [len(letters)]
     while cuts[-1]:
         cuts.append(best[cuts[-1]][1])
@@ -58,7 +67,7 @@ def regroup(letters: list[str]) -> Iterator[slice]:
 
 
 def _likelihood(word: str) -> float:
-    frequency = lexicon().get("".join(_LEET.get(char, char)[0] for char in word))
+    frequency = lexicon().get(word)
     return math.log(max(frequency) / 1e7) if frequency else -13 - 2.2 * len(word)
 
 

@@ -4,7 +4,6 @@ An entry is a word or a phrase, a stem (`kasyn*`), a domain (`example.com`) or a
 symbols (`a$$`). It may name a rule: `kasyn* => spam`.
 """
 
-import unicodedata
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from functools import cached_property, lru_cache
@@ -12,6 +11,8 @@ from itertools import accumulate
 from typing import NamedTuple
 
 import regex
+
+from werdykt.text.spelling import composed
 
 _ARROW = "=>"
 _SHORTEST_STEM = 3
@@ -236,4 +237,4 @@ def _spelling(token: str) -> str:
         return "."
     if token[0].isspace():
         return " "
-    return unicodedata.normalize("NFKC", _INVISIBLE.sub("", token)).casefold()
+    return composed(_INVISIBLE.sub("", token)).casefold()

@@ -60,7 +60,7 @@ class Tokeniser:
         if self._as_typed:
             typed = (passage.prose.text[start:end] for start, end, _ in passage.cuts)
             comment = comment.respelt(lambda form: _as_typed(form, next(typed)))
-        encoding = self._pieces.encode(comment.text)
+        [encoding] = self._pieces.encode_batch([comment.text])  # `encode` would hold the GIL
         # A token's first character may be the space before its word, so its last one decides.
         owners = [comment.word_at(end - 1) for _, end in encoding.offsets]
         kinds = [Kind.PLAIN if owner is None else by_word[owner] for owner in owners]
