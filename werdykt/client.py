@@ -148,6 +148,13 @@ class Client:
         form = {"files": {"file": (name, file)}, "data": _given(column=column)}
         return self._ask(records.Job, "POST", "/jobs", params={"batch": batch}, **form)
 
+    def preview_job(
+        self, file: IO[bytes], name: str, column: str | None = None
+    ) -> records.FilePreview:
+        """How `start_job` would read the file. Nothing is stored."""
+        form = {"files": {"file": (name, file)}, "data": _given(column=column), "timeout": 600}
+        return self._ask(records.FilePreview, "POST", "/jobs/preview", **form)
+
     def start_import(
         self,
         file: IO[bytes],

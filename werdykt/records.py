@@ -432,7 +432,7 @@ class Import(Value):
     hindsight: Hindsight | None = None
 
 
-class ImportPreview(Value):
+class _Reading(Value):
     """How a file would be read."""
 
     column: str
@@ -441,6 +441,13 @@ class ImportPreview(Value):
     """The start of the first of them."""
     skipped: dict[str, int]
     """What would be left out, since it is no comment."""
+
+
+class FilePreview(_Reading):
+    rows: int
+
+
+class ImportPreview(_Reading):
     plan: Import
 
 
