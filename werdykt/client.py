@@ -414,7 +414,7 @@ class Client:
     def revoke_user(self, name: str) -> None:
         self._send("DELETE", f"/users/{_part(name)}")
 
-    def keys(self) -> list[records.Account]:
+    def api_keys(self) -> list[records.Account]:
         return self._ask(Page[records.Account], "GET", "/keys").items
 
     def create_key(

@@ -56,17 +56,23 @@ def perform() -> None:
             wish.action(**values)
 
 
-def once(name: str, action: Action, fields: Mapping[str, str]) -> tuple[str, Callable[[], None]]:
-    """The key and the callback for anything that is pressed. `name` must name all it acts on."""
+def once(
+    name: str, action: Action, fields: Mapping[str, str] | None = None, own_value: str | None = None
+) -> tuple[str, Callable[[], None]]:
+    """The key and the callback for anything that is pressed. `name` must name all it acts on.
+
+    `own_value` names a parameter for the value of the pressed widget itself.
+    """
     agenda = of_visit(_Agenda)
     turn = agenda.turns[name]
-    wish = _Wish(action, fields, (name, turn))
-    return _key("act", name, turn), partial(agenda.wishes.append, wish)
+    key = _key("act", name, turn)
+    wish = _Wish(action, {own_value: key} if own_value else fields or {}, (name, turn))
+    return key, partial(agenda.wishes.append, wish)
 
 
 def button(label: str, action: Action, *subject: object, **looks: Any) -> None:
     """Calls `action(*subject)`. The subject is ids and plain values, as they were drawn."""
-    key, callback = once(_name(action, subject), partial(action, *subject), {})
+    key, callback = once(_name(action, subject), partial(action, *subject))
     st.button(label, key=key, on_click=callback, **looks)
 
 
@@ -149,7 +155,7 @@ def refreshing(draw: Callable[[], None], seconds: float | None) -> None:
 
 
 def _name(action: Action, subject: tuple[object, ...]) -> str:
-    return f"{action.__module__}.{action.__qualname__}{subject}"
+    return _key(f"{action.__module__}.{action.__qualname__}", subject)
 
 
 def _key(kind: str, *drawn: object) -> str:

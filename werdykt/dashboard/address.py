@@ -3,6 +3,7 @@
 Anybody can write an address, so a value that is not on offer reads as none.
 """
 
+import re
 from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 from datetime import date
@@ -37,6 +38,21 @@ def put(name: str, value: object) -> None:
     """None, False and the empty text leave it out."""
     changed = st.query_params.to_dict() | {_POSITION: None, name: value}
     st.query_params.from_dict(_query(changed))
+
+
+def position() -> str | None:
+    """Where a long list goes on: the `next` of its page before."""
+    after = get(_POSITION)
+    return after if after and re.fullmatch("[0-9]{1,9}", after) else None
+
+
+def turn_pages(after: str | None, first: str, following: str) -> None:
+    """Buttons with these labels. The browser's Back leads to the page before."""
+    with st.container(horizontal=True):
+        if position():
+            actions.button(first, put, _POSITION, None, icon=":material/first_page:")
+        if after:
+            actions.button(following, put, _POSITION, after, icon=":material/arrow_forward:")
 
 
 def href(page: str, **query: object) -> str:
@@ -89,7 +105,8 @@ def day(name: str, label: str) -> date | None:
         value = min(max(date.fromisoformat(get(name) or ""), _FIRST_DAY), _LAST_DAY)
     except ValueError:
         value = None
-    st.date_input(label, None, _FIRST_DAY, _LAST_DAY, format="YYYY-MM-DD", **_holding(name, value))
+    held = _holding(name, value)
+    st.date_input(label, None, _FIRST_DAY, _LAST_DAY, format="YYYY-MM-DD", width=220, **held)
     return value
 
 

@@ -10,6 +10,7 @@ from streamlit.navigation.page import StreamlitPage
 from werdykt.dashboard import actions, address, browser, login, plain
 from werdykt.dashboard.session import api, is_admin, of_visit, say, tongue, visit
 from werdykt.dashboard.views import (
+    admin,
     analyse,
     evaluation,
     files,
@@ -30,7 +31,12 @@ _FOR_ALL: Views = {
     "files": (files.show, "upload_file"),
     "evaluation": (evaluation.show, "fact_check"),
 }
-_FOR_ADMINS: Views = {"policy": (policy.show, "tune"), "learning": (learning.show, "school")}
+_FOR_ADMINS: Views = {
+    "policy": (policy.show, "tune"),
+    "learning": (learning.show, "school"),
+    "admin": (admin.show, "group"),
+}
+_UNLISTED: Views = {"password": (admin.accounts.show_own_password, "key")}
 _TONGUES = {"en": "English", "pl": "Polski"}
 _HERE = Path(__file__).parent
 
@@ -83,6 +89,7 @@ def _show_page() -> None:
 
 
 def _navigation(*, shown: bool) -> StreamlitPage:
+    listed = {*_FOR_ALL, *(_FOR_ADMINS if shown and is_admin() else ())}
     pages = of_visit(address.Pages).by_name = {
         name: st.Page(
             show,
@@ -90,9 +97,9 @@ def _navigation(*, shown: bool) -> StreamlitPage:
             icon=f":material/{icon}:",
             url_path=name,
             default=name == "analyse",
-            visibility="visible" if name in _FOR_ALL or (shown and is_admin()) else "hidden",
+            visibility="visible" if name in listed else "hidden",
         )
-        for name, (show, icon) in {**_FOR_ALL, **_FOR_ADMINS}.items()
+        for name, (show, icon) in {**_FOR_ALL, **_FOR_ADMINS, **_UNLISTED}.items()
     }
     return st.navigation(
         list(pages.values()), position="sidebar" if shown else "hidden", expanded=True

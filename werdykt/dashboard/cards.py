@@ -1,21 +1,21 @@
 """A verdict on the page."""
 
+from collections.abc import Mapping
 from html import escape
 
 import streamlit as st
 
-from werdykt.dashboard import plain
-from werdykt.dashboard.session import api, number, phrases, say, several_sites
-from werdykt.pipelines import checks
+from werdykt.dashboard import address, plain
+from werdykt.dashboard.session import api, number, phrases, say, several_sites, tongue
 from werdykt.pipelines.policy import SELF_HARM, Policy
-from werdykt.records import Background, Entry, StoredVerdict
+from werdykt.records import LOCAL, Background, Entry, StoredVerdict
 from werdykt.text.markup import render
 from werdykt.verdict import Notice, Verdict
 
 # Each label has a shape as well as a colour.
 SIGNS = {"toxic": "▲", "borderline": "◆", "non-toxic": "✓", "failed": "✕"}
 _READERS = ("screen", "second_reader", "judge", "site")
-_NOTICES = 5  # the timeline has the rest
+_OBJECTIONS = 5  # the timeline has the rest
 _READABLE = 5000  # characters shown a second time, without their markup
 
 
@@ -35,29 +35,33 @@ def summary(verdict: Verdict) -> None:
         *([verdict.language.upper()] if verdict.language else []),
         *([say("ironic")] if verdict.ironic else []),
     ]
-    reason = verdict.error.message if verdict.error else verdict.rationale or ""
-    found = [span for finding in verdict.findings for span in finding.spans]
-    st.html(
-        badge(verdict.label)
-        + plain.chips(facts)
-        + plain.highlighted(verdict.text, [*verdict.spans, *found])
-        + plain.tag(reason, f"prose {plain.blurred() if verdict.spans else ''}")
-    )
+    reason = plain.worded(verdict.error) if verdict.error else verdict.rationale or ""
+    parts = [
+        badge(verdict.label),
+        plain.chips(facts),
+        comment(verdict),
+        plain.tag(reason, f"prose {plain.blurred() if verdict.spans else ''}"),
+    ]
     if (readable := render(verdict.text[:_READABLE]).visible.text) != verdict.text[:_READABLE]:
-        plain.write(f"{say('as_readers_see')}: {readable.strip()}", f"context {plain.blurred()}")
-    for finding in verdict.findings:  # the rationale may be in another language
-        if (message := checks.message(finding.check, finding.kind, phrases().tongue)) not in reason:
-            plain.alert(message, "warning")
-    for warning in verdict.warnings:
-        if warning.code != "quoted_threat":  # a finding says so
-            plain.alert(warning.message, "warning")
+        seen = f"{say('as_readers_see')}: {readable.strip()}"
+        parts.append(plain.tag(seen, f"prose context {plain.blurred()}"))
+    warnings = [
+        *(finding.message for finding in verdict.findings if finding.message not in reason),
+        *(plain.worded(w) for w in verdict.warnings if w.code != "quoted_threat"),  # a finding too
+    ]
+    st.html("".join([*parts, *(plain.note(text, "warning") for text in warnings)]))
+
+
+def comment(verdict: Verdict) -> str:
+    found = [span for finding in verdict.findings for span in finding.spans]
+    return plain.highlighted(verdict.text, [*verdict.spans, *found])
 
 
 def support(verdict: Verdict) -> None:
     """What to do for an author who may harm themselves. An edit keeps the reason alone."""
     if verdict.found(SELF_HARM) or any(r.code == SELF_HARM for r in verdict.review_reasons):
-        tongue = verdict.language if verdict.language in ("pl", "en") else phrases().tongue
-        lines = getattr(api().help_lines(), tongue)
+        authors = verdict.language if verdict.language in ("pl", "en") else tongue()
+        lines = getattr(api().help_lines(), authors)
         plain.alert(f"{say('self_harm_advice')}\n\n{say('help_lines_are')}: {lines}", "warning")
 
 
@@ -73,8 +77,11 @@ def card(verdict: Verdict) -> None:
 
 def review_reasons(verdict: Verdict) -> None:
     if verdict.review_reasons:
-        reasons = [_in_our_words(reason) for reason in verdict.review_reasons]
-        st.html(plain.tag(say("why_review"), "quiet", "span") + " " + plain.chips(reasons))
+        st.html(f"{plain.tag(say('why_review'), 'quiet', 'span')} {reason_chips(verdict)}")
+
+
+def reason_chips(verdict: Verdict) -> str:
+    return plain.chips(map(_in_our_words, verdict.review_reasons))
 
 
 def categories(verdict: Verdict) -> None:
@@ -110,21 +117,24 @@ def depth(verdict: Verdict) -> None:
         plain.bars(((span.text, span.score_without) for span in tried), plain.blurred())
 
 
-def origin(verdict: StoredVerdict) -> None:
-    """Where the comment comes from, and what it answers."""
+def origin(verdict: StoredVerdict) -> str:
+    """Where the comment comes from, and what it answers. Its time is the link to its case."""
+    case = address.href("history", case=verdict.verdict_id)
+    facts = [plain.link(f"{verdict.received_at:%Y-%m-%d %H:%M} UTC", case)]
     site = verdict.site if several_sites() else None
-    named = {"site": site, "author": verdict.author, "thread": verdict.thread, "ref": verdict.ref}
-    facts = [
-        f"{verdict.received_at:%Y-%m-%d %H:%M} UTC",
-        *(f"{say(key)}: {value}" for key, value in named.items() if value),
-    ]
-    line = plain.tag(" · ".join(facts), "prose quiet", "span")
+    if site:
+        facts.append(escape(f"{say('site')}: {site}"))
+    for key, value in {"author": verdict.author, "thread": verdict.thread}.items():
+        if value:
+            others = address.href("history", site=site, **{key: value})
+            facts.append(f"{say(key)}: {plain.link(value, others)}")
+    if verdict.ref:
+        facts.append(escape(f"{say('ref')}: {verdict.ref}"))
     if verdict.url and verdict.url.startswith(("https://", "http://")):
-        target = f'href="{escape(verdict.url)}" target="_blank" rel="noopener noreferrer"'
-        line += f" · <a {target}>{say('open_on_site')}</a>"
-    st.html(line)
-    if verdict.context:
-        plain.write(f"{say('in_reply_to')}: {verdict.context[:1000]}", "context")
+        facts.append(plain.link(say("open_on_site"), verdict.url, elsewhere=True))
+    parent = verdict.context and f"{say('in_reply_to')}: {verdict.context[:1000]}"
+    line = f'<div class="prose origin">{" · ".join(facts)}</div>'
+    return line + (plain.tag(parent, "prose context") if parent else "")
 
 
 def earlier_wordings(background: Background) -> None:
@@ -132,44 +142,51 @@ def earlier_wordings(background: Background) -> None:
         plain.write(f"{say('earlier_wording')}: {wording}", f"context {plain.blurred()}")
 
 
-def notices(verdict: StoredVerdict) -> None:
-    """What readers said when they reported it: notices of illegal content first."""
+def objections(verdict: StoredVerdict, rules: Mapping[str, str]) -> str:
+    """What its author and its readers have said of it: notices of illegal content first."""
+
+    def note(entry: Entry) -> str:
+        title = say("why_illegal" if entry.illegal else f"why_{entry.kind}")
+        wish = entry.label and say("should_be", label=say(f"label_{entry.label}").lower())
+        said = " · ".join(filter(None, [title, wish, _rule(entry, rules), entry.reason]))
+        return plain.note(said, "alert" if entry.illegal else "warning")
+
     told = [
-        e for e in verdict.history if e.kind == "reported" and (e.reason or e.rule or e.illegal)
+        entry
+        for entry in verdict.history
+        if entry.kind in ("disputed", "reported")
+        and (entry.reason or entry.rule or entry.label or entry.illegal)
     ]
-    for entry in sorted(told, key=lambda entry: not entry.illegal)[:_NOTICES]:
-        title = say("why_illegal" if entry.illegal else "why_reported")
-        said = " · ".join(filter(None, [title, entry.rule, entry.reason]))
-        plain.alert(said, "alert" if entry.illegal else "warning")
+    told.sort(key=lambda entry: (not entry.illegal, entry.kind != "disputed"))
+    return "".join(map(note, told[:_OBJECTIONS]))
 
 
-def timeline(entries: list[Entry]) -> None:
+def timeline(entries: list[Entry], rules: Mapping[str, str]) -> None:
     lines = []
     for entry in entries:
-        label = entry.label and say(f"label_{entry.label}")
-        action = entry.action and say(f"action_{entry.action}")
         facts = [
             f"{entry.at:%Y-%m-%d %H:%M}",
             say(f"did_{entry.kind}"),
-            entry.by,
+            person(entry.by),
             entry.via and say("on_the_site", key=entry.via),
             say("said_illegal") if entry.illegal else None,
-            label,
-            action,
+            entry.label and say(f"label_{entry.label}"),
+            entry.action and say(f"action_{entry.action}"),
             None if entry.score is None else say("score_is", score=number(entry.score)),
             entry.model,
-            entry.rule,
+            _rule(entry, rules),
             entry.reason,
         ]
         lines.append(" · ".join(filter(None, facts)))
     plain.write("\n".join(lines), "quiet")
 
 
-def rules_for(verdict: Verdict) -> dict[str, str]:
-    """The site's, and what a check cites though the site has not written it down."""
-    tongue, usual = phrases().tongue, checks.usual_rule(verdict)
-    rules = {rule.id: getattr(rule, tongue) for rule in api().rules()}
-    return rules if usual in rules else rules | {usual: Policy().wording(usual, tongue)}
+def person(name: str) -> str:
+    return say("the_owner") if name == LOCAL else name
+
+
+def _rule(entry: Entry, rules: Mapping[str, str]) -> str | None:
+    return entry.rule and (rules.get(entry.rule) or Policy().wording(entry.rule, tongue()))
 
 
 def _in_our_words(reason: Notice) -> str:

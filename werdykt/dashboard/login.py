@@ -6,7 +6,7 @@ from http import HTTPStatus
 import streamlit as st
 
 from werdykt.client import RefusedError
-from werdykt.dashboard import actions, plain
+from werdykt.dashboard import actions, address, plain
 from werdykt.dashboard.session import api, caller, client, say, visit
 from werdykt.loopback import is_foreign
 from werdykt.records import LOCAL, Caller, Secret
@@ -39,6 +39,7 @@ def identify() -> Caller | None:
 def show_account() -> None:
     if caller().name != LOCAL:
         plain.write(f"{caller().name} · {say(f'role_{caller().role}')}", "quiet")
+        address.link(say("change_password"), "password")
         actions.button(say("log_out"), _log_out)
 
 

@@ -12,7 +12,7 @@ import streamlit as st
 from werdykt.client import RefusedError, UnreachableError
 from werdykt.dashboard.session import number, of_visit, phrases, say, tongue, visit
 from werdykt.errors import WerdyktError
-from werdykt.verdict import LIKELY, Excerpt, Span
+from werdykt.verdict import LIKELY, Excerpt, Notice, Span
 
 Tone = Literal["alert", "warning", "success"]
 
@@ -27,7 +27,22 @@ def write(text: str, classes: str = "") -> None:
 
 
 def alert(text: str, tone: Tone = "alert") -> None:
-    write(text, f"note {tone}")
+    st.html(note(text, tone))
+
+
+def note(text: str, tone: Tone) -> str:
+    return tag(text, f"prose note {tone}")
+
+
+def link(text: str, target: str, *, elsewhere: bool = False) -> str:
+    new_tab = ' target="_blank" rel="noopener noreferrer"' * elsewhere
+    return f'<a href="{escape(target)}"{new_tab}>{escape(text)}</a>'
+
+
+def worded(notice: Notice) -> str:
+    """Its own message may be in another language, or tell of a terminal."""
+    keys = (f"{kind}_{notice.code}" for kind in ("notice", "refused"))
+    return next((say(key) for key in keys if key in phrases().phrases), notice.message)
 
 
 def explained(error: WerdyktError) -> str:
@@ -98,15 +113,13 @@ def show_left_messages(page: str | None = None) -> None:
             messages.left.clear()
         messages.page = page
     with st.container():  # always there, so that Streamlit does not redraw what follows it
-        if notes := "".join(
-            tag(text, f"prose note {tone}") for text, tone in messages.left.items()
-        ):
+        if notes := "".join(note(text, tone) for text, tone in messages.left.items()):
             st.html(f'<div role="status" data-news="message {messages.news}">{notes}</div>')
 
 
 def reveal(name: str) -> None:
     """Scroll here, once for each name, if this place is off the screen."""
-    st.html(f'<div data-news="{escape(name)}"></div>')
+    st.html(f'<div class="place" data-news="{escape(name)}"></div>')
 
 
 @contextmanager
@@ -145,11 +158,17 @@ def calling(request: Callable[..., object], *arguments: object) -> Callable[[], 
     return callback
 
 
-def table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]], note: str = "") -> None:
+def table(
+    title: str,
+    header: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    remark: str = "",
+    kind: Literal["", "words"] = "",
+) -> None:
     """On a narrow screen it scrolls by itself, and the page does not."""
     lines = [[tag(name, "", "th" if name else "td") for name in header]]
     lines += [[tag(cell, "", "td") for cell in row] for row in rows]
     body = "".join(f"<tr>{''.join(cells)}</tr>" for cells in lines)
     frame = f'class="scrolls" tabindex="0" role="group" aria-label="{escape(title)}"'
-    figures = f'<div {frame}><table class="figures">{body}</table></div>'
-    st.html(tag(title, "table-title") + figures + tag(note, "quiet"))
+    figures = f'<div {frame}><table class="figures {kind}">{body}</table></div>'
+    st.html(tag(title, "table-title") + figures + tag(remark, "quiet"))

@@ -53,7 +53,8 @@ def send_test(database: Database, settings: Settings, channel: int) -> None:
     if failure:
         outcome = "The test did not reach everybody." if arrived else "The test did not arrive."
         remedy = "Check the address and its password or token, and add the channel again."
-        raise RefusedError(424, "not_delivered", f"{outcome} {failure} {remedy}")
+        refusal = RefusedError(424, "not_delivered", f"{outcome} {failure} {remedy}")
+        raise refusal.because("test_failed", reason=failure)
 
 
 def dashboard_url(settings: Settings) -> str:

@@ -38,14 +38,15 @@ def address_of(url: str) -> str:
         return str(service.service_name)
     if url.partition("?")[0].count("@") > 1:
         message = "Write the @ in a user name or a password as %40: ania%40example.org"
-        raise RefusedError(422, "bad_channel", message)
+        raise RefusedError(422, "bad_channel", message).because("at_in_login")
     if service.port == _TLS_PORT and getattr(service, "secure_mode", None) != "ssl":
-        raise RefusedError(422, "bad_channel", "Port 465 needs &mode=ssl at the address's end.")
+        message = "Port 465 needs &mode=ssl at the address's end."
+        raise RefusedError(422, "bad_channel", message).because("port_needs_ssl")
     mailboxes = [mailbox for _, mailbox in getattr(service, "targets", ())]
     written = [entry for to in re.findall("[?&]to=([^&]*)", url) for entry in to.split(",")]
     if not mailboxes or len(mailboxes) < len(written):
         message = "A recipient is no e-mail address. Write: to=ania@example.org,bartek@example.org"
-        raise RefusedError(422, "bad_channel", message)
+        raise RefusedError(422, "bad_channel", message).because("bad_recipient")
     return f"E-mail {', '.join(mailboxes)}"
 
 

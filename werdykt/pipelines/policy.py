@@ -3,6 +3,7 @@
 from typing import Annotated, Literal, Self
 
 from pydantic import ConfigDict, Field, StringConstraints, model_validator
+from pydantic_core import PydanticCustomError
 
 from werdykt.errors import RefusedError
 from werdykt.verdict import Action, Categories, Label, Probability, Signals, Tongue, Value
@@ -142,12 +143,13 @@ class Policy(Value):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.borderline_from > self.toxic_from:
-            raise ValueError("borderline_from must not be above toxic_from")
+            raise PydanticCustomError("label_order", "borderline_from must not be above toxic_from")
         if self.reject_from is not None and self.reject_from < self.hold_from:
-            raise ValueError("reject_from must not be below hold_from")
+            raise PydanticCustomError("action_order", "reject_from must not be below hold_from")
         ids = [rule.id for rule in self.rules]
         if TOXICITY not in ids or len(set(ids)) < len(ids):
-            raise ValueError(f'rules need distinct ids, and one of them must be "{TOXICITY}"')
+            message = 'rules need distinct ids, and one of them must be "toxicity"'
+            raise PydanticCustomError("rule_ids", message)
         return self
 
     def check_rule(self, rule: str | None) -> None:

@@ -1,66 +1,72 @@
 """Try comments, and dispute a verdict."""
 
+from dataclasses import dataclass, field
+from functools import partial
+
 import streamlit as st
 
-from werdykt.dashboard import cards, plain
-from werdykt.dashboard.session import api, phrases, say
+from werdykt.dashboard import actions, cards, first_steps, plain
+from werdykt.dashboard.session import api, of_visit, phrases, say, tongue
 from werdykt.records import Reanalysis
-from werdykt.verdict import Analysis, Verdict
+from werdykt.verdict import MOST_COMMENTS, Summary, Tongue, Verdict
 
 _EXAMPLES = ("insult", "criticism", "disguise", "threat")
 _MOST_SHOWN = 100
 
 
+@dataclass
+class _Trial:
+    typed: str = ""
+    keep: bool = True
+    unclear: str | None = None  # several lines, which may be one comment or many
+    number: int = 0
+    summary: Summary | None = None
+    verdicts: list[Verdict] = field(default_factory=list)
+    told_in: Tongue | None = None
+    disputes: dict[str | None, Reanalysis] = field(default_factory=dict)
+
+
 def show() -> None:
-    st.text_area(say("comment"), key="typed", height=120, placeholder=say("paste_here"))
+    first_steps.show()
+    trial = of_visit(_Trial)
+    typed = actions.holding("typed", trial.typed, partial(setattr, trial, "typed"))
+    st.text_area(say("comment"), height=120, placeholder=say("paste_here"), **typed)
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        asked = st.button(say("analyse_now"), type="primary", shortcut="Ctrl+Enter")
-        st.checkbox(say("one_a_line"), key="many")
-        st.checkbox(say("keep"), value=True, key="keep", help=say("keep_help"))
+        actions.button(say("analyse_now"), _analyse_typed, type="primary", shortcut="Ctrl+Enter")
+        keep = actions.holding("keep", trial.keep, partial(setattr, trial, "keep"))
+        st.checkbox(say("keep"), help=say("keep_help"), **keep)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(say("examples"), width="content")
         for name in _EXAMPLES:
-            asked |= st.button(
-                say(f"example_{name}"), type="tertiary", on_click=_use_example, args=[name]
-            )
-    if asked:
-        _analyse(st.session_state.typed)
-    if analysis := st.session_state.get("analysis"):
-        _show_results(analysis)
+            actions.button(say(f"example_{name}"), _try, say(f"sample_{name}"), type="tertiary")
+    if trial.unclear:
+        _ask_how_many(trial.unclear)
+    elif trial.summary:
+        _show_results(trial, trial.summary)
     else:
         st.info(say("analyse_empty"), icon=":material/lightbulb:")
 
 
-def _use_example(name: str) -> None:
-    st.session_state.typed = say(f"sample_{name}")
+def _ask_how_many(typed: str) -> None:
+    lines = _lines(typed)
+    plain.reveal(f"question {hash(typed)}")
+    plain.alert(say("one_or_many", count=len(lines)), "warning")
+    with st.container(horizontal=True):
+        actions.button(say("as_many", count=len(lines)), _analyse, lines)
+        actions.button(say("as_one"), _analyse, [typed])
 
 
-def _analyse(typed: str) -> None:
-    texts = [
-        text for text in (typed.splitlines() if st.session_state.many else [typed]) if text.strip()
-    ]
-    st.session_state.analysis, st.session_state.disputes = None, {}
-    if texts:
-        with st.spinner(say("working")):
-            st.session_state.analysis = api().analyze(
-                texts, explain_in=phrases().tongue, store=st.session_state.keep
-            )
-
-
-def _show_results(analysis: Analysis) -> None:
-    totals = analysis.summary
+def _show_results(trial: _Trial, totals: Summary) -> None:
+    if trial.told_in != tongue():
+        trial.verdicts, trial.told_in = list(map(_retold, trial.verdicts)), tongue()
+    plain.reveal(f"analysis {trial.number}")
     if totals.total > 1:
-        counts = {
-            "toxic": totals.toxic,
-            "borderline": totals.borderline,
-            "non-toxic": totals.non_toxic,
-            "failed": totals.failed,
-        }
-        for column, (label, count) in zip(st.columns(4), counts.items(), strict=True):
-            column.metric(f"{cards.SIGNS[label]} {say(f'label_{label}')}", count, border=True)
-    for verdict in analysis.results[:_MOST_SHOWN]:
+        counts = totals.toxic, totals.borderline, totals.non_toxic, totals.failed
+        badges = (f"{cards.badge(k)}{n} &emsp;" for k, n in zip(cards.SIGNS, counts, strict=True))
+        st.html(f"<div>{''.join(badges)}</div>")
+    for verdict in trial.verdicts:
         with st.container(border=True):
-            if outcome := st.session_state.disputes.get(verdict.verdict_id):
+            if outcome := trial.disputes.get(verdict.verdict_id):
                 _show_dispute(outcome)
             else:
                 cards.card(verdict)
@@ -70,31 +76,25 @@ def _show_results(analysis: Analysis) -> None:
         st.info(say("first_shown", count=_MOST_SHOWN))
 
 
+def _retold(verdict: Verdict) -> Verdict:
+    if verdict.verdict_id:
+        return api().verdict(verdict.verdict_id, explain_in=tongue())
+    return api().analyze([verdict.text], explain_in=tongue(), store=False).results[0]
+
+
 def _offer_dispute(verdict: Verdict) -> None:
-    if name := verdict.verdict_id:
-        with st.container(horizontal=True):
-            st.button(
-                say("dispute"),
-                key=f"dispute_{name}",
-                icon=":material/flag:",
-                on_click=_dispute,
-                args=[name],
-            )
-            st.text_input(
-                say("dispute_reason"),
-                key=f"objection_{name}",
-                placeholder=say("dispute_reason"),
-                label_visibility="collapsed",
-                max_chars=2000,
-            )
-
-
-@plain.reporting_failures()
-def _dispute(verdict_id: str) -> None:
-    reason = st.session_state[f"objection_{verdict_id}"] or None
-    st.session_state.disputes[verdict_id] = api().dispute(
-        verdict_id, reason, explain_in=phrases().tongue
-    )
+    if not (name := verdict.verdict_id):
+        st.caption(say("not_kept"))
+        return
+    with actions.form(f"dispute {name}", border=False) as form, st.container(horizontal=True):
+        st.text_input(
+            say("dispute_reason"),
+            key=form.field("reason"),
+            placeholder=say("dispute_reason"),
+            label_visibility="collapsed",
+            max_chars=2000,
+        )
+        form.submit(say("dispute"), _dispute, name, icon=":material/flag:")
 
 
 def _show_dispute(outcome: Reanalysis) -> None:
@@ -107,7 +107,47 @@ def _show_dispute(outcome: Reanalysis) -> None:
     moments = {"before": outcome.before, "after": outcome.after}
     for column, (moment, verdict) in zip(st.columns(2, gap="large"), moments.items(), strict=True):
         with column:
-            st.subheader(say(moment), anchor=False)
+            st.header(say(moment), anchor=False)
             cards.summary(verdict)
             cards.depth(verdict)
     cards.support(outcome.after)
+
+
+def _try(sample: str) -> None:
+    of_visit(_Trial).typed = sample
+    _analyse([sample])
+
+
+def _analyse_typed() -> None:
+    trial = of_visit(_Trial)
+    match len(_lines(trial.typed)):
+        case 0:
+            plain.leave_message(say("type_first"), "warning")
+        case 1:
+            _analyse([trial.typed])
+        case _:
+            trial.unclear = trial.typed
+
+
+def _analyse(texts: list[str]) -> None:
+    trial = of_visit(_Trial)
+    if len(texts) > MOST_COMMENTS:
+        plain.leave_message(say("too_many_lines", most=MOST_COMMENTS), "alert")
+        return
+    samples = [text for name in _EXAMPLES for text in phrases().phrases[f"sample_{name}"].values()]
+    trial.summary = None  # or a failure would stand above the last comment's verdict
+    analysis = api().analyze(
+        texts, explain_in=tongue(), store=trial.keep and texts[0].strip() not in samples
+    )
+    trial.summary, trial.verdicts = analysis.summary, analysis.results[:_MOST_SHOWN]
+    trial.unclear, trial.disputes, trial.told_in = None, {}, tongue()
+    trial.number += 1
+
+
+def _dispute(verdict_id: str, reason: str) -> None:
+    outcome = api().dispute(verdict_id, reason or None, explain_in=tongue())
+    of_visit(_Trial).disputes[verdict_id] = outcome
+
+
+def _lines(typed: str) -> list[str]:
+    return [line for line in typed.splitlines() if line.strip()]

@@ -1,89 +1,85 @@
 """Upload a file, follow its job, and take the results."""
 
+import re
 from functools import partial
+from pathlib import PurePath
 
 import streamlit as st
 
-from werdykt.client import RefusedError
-from werdykt.dashboard import plain
-from werdykt.dashboard.session import api, is_admin, say
+from werdykt.dashboard import actions, address, plain
+from werdykt.dashboard.session import api, is_admin, of_visit, say
+from werdykt.dashboard.uploads import Upload, show_reading
 from werdykt.dashboard.views import importing
 from werdykt.records import Job
 
+_AT_WORK = ("loading", "running")
+
+
+class _ToAnalyse(Upload):
+    pass
+
 
 def show() -> None:
-    if is_admin():
-        analysis, past = st.tabs([say("analyse_a_file"), say("import_the_past")])
-        with analysis:
-            _show_form()
-        with past:
-            importing.show_form()
+    tasks = {"analyse": say("analyse_a_file"), "import": say("import_the_past")}
+    if is_admin() and address.switch("task", say("files"), tasks) == "import":
+        importing.show_form()
     else:
         _show_form()
-    running = any(job.state == "running" for job in api().jobs())
-    st.fragment(_show_jobs, run_every=2 if running else None)(running)
+    at_work = any(job.state in _AT_WORK for job in api().jobs())
+    actions.refreshing(partial(_show_jobs, at_work), 2 if at_work else None)
 
 
 def _show_form() -> None:
-    with st.form("upload"):
+    upload = of_visit(_ToAnalyse)
+    with st.container(border=True):
         st.caption(say("upload_help"))
-        file = st.file_uploader(say("file_to_analyse"))
-        column = st.text_input(say("column"), placeholder=say("column_hint"))
-        if st.form_submit_button(say("start_job"), type="primary") and file:
-            try:
-                with st.spinner(say("working")):
-                    api().start_job(file, file.name, column or None)
-            except RefusedError as error:
-                plain.alert(str(error))
+        upload.ask_for_file(say("file_to_analyse"))
+        upload.ask("column", say("column"), say("column_hint"))
+        if preview := upload.previewed(api().preview_job):
+            show_reading(preview.column, preview.sample, preview.skipped)
+            plain.write(say("rows_found", count=preview.rows), "quiet")
+            actions.button(say("start_job"), _start, upload.name, type="primary")
 
 
-@plain.reporting_failures()
-def _show_jobs(was_running: bool) -> None:
+def _start(_shown: str) -> None:
+    of_visit(_ToAnalyse).send(api().start_job)
+
+
+def _show_jobs(was_at_work: bool) -> None:
     jobs = api().jobs()
-    if was_running and not any(job.state == "running" for job in jobs):
+    if was_at_work and not any(job.state in _AT_WORK for job in jobs):
         st.rerun()  # to stop polling
     for job in jobs:
         with st.container(border=True):
             plain.write(f"{job.name} · {job.created_at:%Y-%m-%d %H:%M} UTC")
             column = None if job.imported else job.column  # an import keeps no sample
-            importing.show_reading(column, job.sample, job.skipped)
-            st.progress(
-                job.done / job.total,
-                say(
-                    "job_progress",
-                    state=say(f"job_{job.state}"),
-                    done=job.done,
-                    total=job.total,
-                    failed=job.failed,
-                ),
-            )
+            show_reading(column, job.sample, job.skipped)
+            counts = {"done": job.done, "total": job.total, "failed": job.failed}
+            progress = say("job_progress", state=say(f"job_{job.state}"), **counts)
+            st.progress(job.done / (job.total or 1), progress)
             if job.imported:
                 importing.show_summary(job.imported)
             if job.error:
-                plain.alert(job.error.message)
+                plain.alert(plain.worded(job.error))
             with st.container(horizontal=True):
                 _show_actions(job)
 
 
 def _show_actions(job: Job) -> None:
-    if job.state == "running":
-        st.button(
-            say("cancel"), key=f"cancel_{job.id}", on_click=plain.calling(api().cancel_job, job.id)
-        )
-    elif job.state != "loading":
-        for form in () if job.imported else ("xlsx", "csv", "jsonl"):
-            results = partial(api().job_results, job.id, form)
+    if job.state in _AT_WORK:
+        actions.button(say("cancel"), api().cancel_job, job.id)
+    elif job.imported:
+        actions.button(say("dismiss"), api().delete_job, job.id, type="tertiary")
+    else:
+        stem = re.sub(r"[^\w .-]", "_", PurePath(job.name.removesuffix(".gz")).stem)
+        for form in ("xlsx", "csv", "jsonl") if job.done else ():
             st.download_button(
                 form.upper(),
-                results,
-                f"werdykt-{job.id[-6:]}.{form}",
+                partial(api().job_results, job.id, form),
+                f"{stem}-werdykt.{form}",
                 key=f"{form}_{job.id}",
                 icon=":material/download:",
                 on_click="ignore",
             )
-        st.button(
-            say("dismiss" if job.imported else "delete"),
-            key=f"delete_{job.id}",
-            type="tertiary",
-            on_click=plain.calling(api().delete_job, job.id),
-        )
+        question = say("delete_job", name=job.name)
+        actions.confirmed(say("delete"), question, api().delete_job, job.id, type="tertiary")

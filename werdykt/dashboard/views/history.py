@@ -1,159 +1,179 @@
 """Search what was decided, and change it."""
 
-from datetime import UTC, datetime, time, timedelta
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import UTC, date, datetime, time, timedelta
+from functools import partial
 from typing import Any, get_args
 
 import streamlit as st
 
-from werdykt.dashboard import cards, plain
-from werdykt.dashboard.session import api, named, say, several_sites
-from werdykt.pipelines.checks import likely_rule
-from werdykt.records import Choice, StoredVerdict
-from werdykt.verdict import Action, Label
+from werdykt.client import RefusedError
+from werdykt.dashboard import actions, address, ballot, cards, plain
+from werdykt.dashboard.ballot import Press
+from werdykt.dashboard.session import api, caller, named, of_visit, say, several_sites, tongue
+from werdykt.pipelines.policy import Checks
+from werdykt.records import StoredVerdict
+from werdykt.verdict import CATEGORIES, Action, Decider, Label
 
 _PAGE = 15
+_FLAGS = ("waiting", "expired_unread", "overturned", "failed", "current")
+
+
+@dataclass
+class _Search:
+    """A card that has been opened stays in the list, even once a vote has made it unfit."""
+
+    query: dict[str, str] = field(default_factory=dict)
+    opened: set[str] = field(default_factory=set)
 
 
 def show() -> None:
-    if linked := st.query_params.get("case"):
-        st.button(
-            say("whole_history"), icon=":material/arrow_back:", on_click=st.query_params.clear
-        )
+    if linked := address.get("case"):
+        address.link(say("whole_history"), "history", ":material/arrow_back:")
         _show_linked(linked)
     else:
         _show_search()
 
 
 def _show_linked(verdict_id: str) -> None:
-    """The case that an alert leads to. If it has been edited since, its later wordings too."""
+    """If the comment has been edited since, its later wordings too."""
     following: str | None = verdict_id
     while following:
-        verdict = api().verdict(following)
+        verdict = api().verdict(following, explain_in=tongue())
         with st.container(border=True):
             _show_summary(verdict)
             _show_details(verdict)
         following = verdict.superseded_by
 
 
-def _show_summary(verdict: StoredVerdict) -> None:
-    cards.origin(verdict)
-    cards.summary(verdict)
-    if verdict.superseded_by:
-        st.caption(say("was_edited"))
-
-
 def _show_search() -> None:
-    filters = _filters()
-    if st.session_state.get("filters") != filters:
-        st.session_state.filters, st.session_state.cursors = filters, [None]
-    cursors: list[str | None] = st.session_state.cursors
-    items, after = _page(filters, cursors[-1])
-    if not items:
-        st.info(
-            say("nothing_found" if any(filters.values()) else "history_empty"),
-            icon=":material/search_off:",
-        )
-    for verdict in items:
-        with st.container(border=True):
+    search, filters = of_visit(_Search), _filters()
+    if search.query != (query := st.query_params.to_dict()):
+        search.query, search.opened = query, set()
+    found, after = _page(filters)
+    opened = _as_they_stand(search.opened)
+    cards_shown = {verdict.verdict_id: verdict for verdict in found} | opened
+    if not cards_shown:
+        st.info(say("nothing_found" if any(filters.values()) else "history_empty"))
+    for verdict in sorted(cards_shown.values(), key=lambda each: each.received_at, reverse=True):
+        name = verdict.verdict_id
+        with st.container(border=True, key=f"card_{name}"):
             _show_summary(verdict)
-            if st.toggle(say("details"), key=f"open_{verdict.verdict_id}"):
-                _show_details(api().verdict(verdict.verdict_id))
-    with st.container(horizontal=True):
-        st.button(
-            say("newer"),
-            icon=":material/arrow_back:",
-            disabled=len(cursors) == 1,
-            on_click=cursors.remove,
-            args=cursors[-1:],
-        )
-        st.button(
-            say("older"),
-            icon=":material/arrow_forward:",
-            disabled=not after,
-            on_click=cursors.append,
-            args=[after],
-        )
+            held = actions.holding(f"open {name}", name in opened, partial(_open, name))
+            if st.toggle(say("details"), **held):
+                _show_details(verdict)
+    address.turn_pages(after, say("newest"), say("older"))
 
 
 def _filters() -> dict[str, Any]:
-    def choose(place: Any, title: str, options: dict[str, str]) -> str | None:
-        chosen: str | None = place.selectbox(
-            say(title), options, None, options.get, placeholder=say("any")
-        )
-        return chosen
-
-    text, author, days = st.columns([3, 2, 2])
-    sites = {site: site for site in several_sites()}
-    label, action, decider, language, *site = st.columns(5 if sites else 4)
-    period = days.date_input(say("days"), [], format="YYYY-MM-DD")
-    edges = [datetime.combine(day, time(), UTC) for day in period]
-    return {
-        "q": text.text_input(say("search_text"), max_chars=200) or None,
-        "author": author.text_input(say("author_filter"), max_chars=200) or None,
-        "since": edges[0] if edges else None,
-        "until": edges[-1] + timedelta(days=1) if edges else None,
-        "label": choose(label, "label", named("label_", get_args(Label))),
-        "action": choose(action, "action", named("action_", get_args(Action))),
-        "decided_by": choose(
-            decider, "decided_by", named("by_", ["screen", "judge", "policy", "moderator"])
-        ),
-        "language": choose(language, "language", named("language_", ["pl", "en"])),
-        "site": choose(site[0], "site_filter", sites) if sites else None,
-        "expired_unread": st.checkbox(say("expired_unread")),
+    lists = {
+        "label": named("label_", get_args(Label)),
+        "action": named("action_", get_args(Action)),
+        "category": named("category_", CATEGORIES),
+        "finding": named("check_", Checks.model_fields),
+        "decided_by": named("by_", get_args(Decider)),
+        "language": named("language_", ["pl", "en", "other"]),
+        **({"site": {site: site for site in sites}} if (sites := several_sites()) else {}),
     }
+    texts = ["author", "thread", "phrase"]
+    filters: dict[str, Any] = {"q": address.text("q", say("filter_q"))}
+    in_use = any(map(address.get, [*lists, *texts, *_FLAGS, "since", "until"]))
+    with st.expander(say("filters"), expanded=in_use):
+        with st.container(horizontal=True):
+            for name, options in lists.items():
+                filters[name] = address.choice(name, say(f"filter_{name}"), options, width=220)
+            filters |= {
+                name: address.text(name, say(f"filter_{name}"), width=220) for name in texts
+            }
+            since, until = (address.day(name, say(f"filter_{name}")) for name in ("since", "until"))
+        with st.container(horizontal=True, gap="medium"):
+            filters |= {name: address.flag(name, say(f"only_{name}")) for name in _FLAGS}
+        if in_use:
+            actions.button(say("clear_filters"), st.query_params.clear, type="tertiary")
+    return filters | {"since": _start_of(since), "until": _start_of(until and until + timedelta(1))}
 
 
-def _page(filters: dict[str, Any], after: str | None) -> tuple[list[StoredVerdict], str | None]:
+def _start_of(day: date | None) -> datetime | None:
+    return datetime.combine(day, time(), UTC) if day else None
+
+
+def _page(filters: dict[str, Any]) -> tuple[list[StoredVerdict], str | None]:
     """The API searches a stretch at a time, so ask until the page is full."""
     items: list[StoredVerdict] = []
+    after = address.position()
     while len(items) < _PAGE:
-        page = api().search(after, limit=_PAGE - len(items), **filters)
+        page = api().search(after, limit=_PAGE - len(items), explain_in=tongue(), **filters)
         items += page.items
         if not (after := page.next):
             break
     return items, after
 
 
+def _as_they_stand(verdict_ids: set[str]) -> dict[str, StoredVerdict]:
+    verdicts = {}
+    for verdict_id in verdict_ids:
+        with suppress(RefusedError):  # erased since
+            verdicts[verdict_id] = api().verdict(verdict_id, explain_in=tongue())
+    return verdicts
+
+
+def _open(verdict_id: str, wanted: bool) -> None:
+    opened = of_visit(_Search).opened
+    (opened.add if wanted else opened.discard)(verdict_id)
+
+
+def _show_summary(verdict: StoredVerdict) -> None:
+    st.html(cards.origin(verdict))
+    cards.summary(verdict)
+    cards.review_reasons(verdict)
+    if verdict.superseded_by:
+        st.caption(say("was_edited"))
+
+
 def _show_details(verdict: StoredVerdict) -> None:
-    name = verdict.verdict_id
+    name, rules = verdict.verdict_id, ballot.site_rules()
+    if said := cards.objections(verdict, rules):
+        st.html(said)
     if any(entry.verdict_id != name for entry in verdict.history):
         cards.earlier_wordings(api().background(name))
-    cards.review_reasons(verdict)
-    cards.notices(verdict)
     cards.support(verdict)
-    cards.timeline(verdict.history)
+    if not verdict.superseded_by:
+        _offer_change(verdict, rules)
+    cards.timeline(verdict.history, rules)
     if verdict.action != "publish" or verdict.found("self_harm"):
         st.caption(say("statement"))
         plain.write(api().statement(name).text, f"context {plain.blurred()}")
-    if verdict.superseded_by:
-        return
+
+
+def _offer_change(verdict: StoredVerdict, rules: Mapping[str, str]) -> None:
+    name, undo = verdict.verdict_id, {"icon": ":material/undo:"}
     if verdict.decided_by == "moderator" and not verdict.needs_review:
-        st.button(
-            say("undo"),
-            key=f"undo_{name}_{verdict.decision_id}",
-            icon=":material/undo:",
-            on_click=_undo,
-            args=[name, verdict.decision_id],
-        )
+        actions.button(say("undo"), _undo, name, verdict.decision_id, **undo)
+    elif _has_my_vote(verdict):
+        actions.button(say("withdraw"), api().withdraw_vote, name, **undo)
     else:
-        cited = likely_rule(verdict, cards.rules_for(verdict))
-        with st.container(horizontal=True):
-            for choice, rule in (("non-toxic", None), ("toxic", cited)):
-                st.button(
-                    say(f"vote_{choice}"),
-                    key=f"{choice}_{name}",
-                    on_click=_vote,
-                    args=[name, choice, rule],
-                )
+        fields = ballot.fields_for(verdict, rules)
+        ballot.show(f"past {name}", ["non-toxic", "toxic"], partial(_vote, name), fields)
 
 
-@plain.reporting_failures()
+def _has_my_vote(verdict: StoredVerdict) -> bool:
+    """One that still counts towards a decision."""
+    for entry in reversed(verdict.history):
+        if entry.kind in ("decided", "undone", "expired", "superseded"):
+            break
+        if entry.by == caller().name and entry.kind in ("voted", "withdrawn"):
+            return entry.kind == "voted"
+    return False
+
+
 def _undo(verdict_id: str, decision_id: int | None) -> None:
     api().undo(verdict_id, decision_id=decision_id)
-    st.toast(say("undone_count", count=1))
 
 
-@plain.reporting_failures()
-def _vote(verdict_id: str, choice: Choice, rule: str | None) -> None:
-    api().vote(verdict_id, choice, rule=rule)
-    st.toast(say("vote_recorded"))
+def _vote(verdict_id: str, press: Press) -> None:
+    if press.button == "toxic":
+        api().vote(verdict_id, "toxic", press.reason, press.rule)
+    else:
+        api().vote(verdict_id, "non-toxic", press.reason)

@@ -1,55 +1,56 @@
 """The Files page's part for admins: importing past decisions, and what came of it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from werdykt.client import RefusedError
-from werdykt.dashboard import plain
-from werdykt.dashboard.session import api, number, phrases, say, several_sites
-from werdykt.records import Hindsight, Import, ImportPreview, Threshold
+from werdykt.dashboard import actions, plain
+from werdykt.dashboard.session import api, number, of_visit, percent, say, several_sites
+from werdykt.dashboard.uploads import Upload, show_reading
+from werdykt.records import Hindsight, Import, Threshold
 from werdykt.verdict import Action
 
 _ACTIONS: tuple[Action, ...] = ("publish", "hold", "reject")
 
 
+class _ToImport(Upload):
+    site: str | None = None
+
+
 def show_form() -> None:
-    with st.form("import"):
+    upload = of_visit(_ToImport)
+    with st.container(border=True):
         st.caption(say("import_help"))
-        file = st.file_uploader(say("file_to_import"))
-        site = st.selectbox(say("site_filter"), sites) if (sites := several_sites()) else None
-        left, middle, right = st.columns(3)
-        column = left.text_input(say("column"), placeholder=say("if_unusual"), key="import_column")
-        status_column = middle.text_input(say("status_column"), placeholder=say("if_unusual"))
-        told = right.text_input(say("status_meanings"), placeholder="1=publish, 2=reject, 3=spam")
-        with st.container(horizontal=True):
-            checking = st.form_submit_button(say("preview_import"), type="primary")
-            starting = st.form_submit_button(say("start_import"))
-    if not (checking or starting):
-        return
-    if not file:
-        plain.alert(say("choose_a_file"), "warning")
-        return
-    statuses = list(filter(str.strip, told.split(",")))
-    how: dict[str, Any] = {"column": column, "status_column": status_column, "statuses": statuses}
-    try:
-        with st.spinner(say("working")):
-            if starting:
-                api().start_import(file, file.name, site=site, **how)
-            else:
-                _show_preview(api().preview_import(file, file.name, **how))
-    except RefusedError as error:
-        plain.alert(str(error))
+        upload.ask_for_file(say("file_to_import"))
+        if sites := {site: site for site in several_sites()}:
+            upload.site = upload.site or next(iter(sites))
+            changed = partial(setattr, upload, "site")
+            actions.choice("import site", say("site_filter"), sites, upload.site, changed)
+        hints = {
+            "column": say("if_unusual"),
+            "status_column": say("if_unusual"),
+            "status_meanings": "1=publish, 2=reject, 3=spam",
+        }
+        for (choice, hint), column in zip(hints.items(), st.columns(3), strict=True):
+            with column:
+                upload.ask(choice, say(choice), hint)
+        if preview := upload.previewed(partial(_with_meanings, api().preview_import)):
+            show_reading(preview.column, preview.sample, preview.skipped)
+            _show_statuses(preview.plan, say("nothing_imported_yet"))
+            actions.button(say("start_import"), _start, upload.name, type="primary")
 
 
-def show_reading(column: str | None, sample: str | None, skipped: Mapping[str, int]) -> None:
-    """So that a person can see whether their file was understood."""
-    if column:
-        plain.write(say("column_read", column=column, sample=sample or "–"), "quiet")
-    if skipped:
-        left_out = (f"{what} ({count})" for what, count in skipped.items())
-        plain.write(f"{say('left_out')}: {'; '.join(left_out)}", "quiet")
+def _start(_shown: str) -> None:
+    upload = of_visit(_ToImport)
+    upload.send(partial(_with_meanings, api().start_import, site=upload.site))
+
+
+def _with_meanings(
+    request: Callable[..., Any], *file: Any, status_meanings: str = "", **choices: str | None
+) -> Any:
+    return request(*file, statuses=list(filter(str.strip, status_meanings.split(","))), **choices)
 
 
 def show_summary(done: Import) -> None:
@@ -60,12 +61,6 @@ def show_summary(done: Import) -> None:
     if done.hindsight and done.hindsight.actions:
         with past:
             _show_hindsight(done.hindsight)
-
-
-def _show_preview(preview: ImportPreview) -> None:
-    with st.container(border=True):
-        show_reading(preview.column, preview.sample, preview.skipped)
-        _show_statuses(preview.plan, say("nothing_imported_yet"))
 
 
 def _show_statuses(plan: Import, note: str) -> None:
@@ -79,13 +74,13 @@ def _show_statuses(plan: Import, note: str) -> None:
     found = {what: column or "–" for what, column in columns.items()}
     plain.write(say("origins_read", **found, undated=plan.undated), "quiet")
     if plan.differing:
-        plain.alert(say("import_differs", count=plan.differing, site=plan.site), "warning")
+        plain.alert(say("import_differs", count=plan.differing), "warning")
 
 
 def _show_hindsight(found: Hindsight) -> None:
     rows = [
         [say(f"status_means_{decided}")]
-        + [_percent(counts.get(action, 0) / sum(counts.values())) for action in _ACTIONS]
+        + [percent(counts.get(action, 0) / sum(counts.values())) for action in _ACTIONS]
         for decided, counts in found.actions.items()
     ]
     header = [say("people_decided"), *(say(f"action_{action}") for action in _ACTIONS)]
@@ -103,10 +98,6 @@ def _described(threshold: Threshold) -> str:
     return say(
         "threshold_does",
         hold_from=number(threshold.hold_from),
-        caught=_percent(threshold.caught),
-        wrongly_held=_percent(threshold.wrongly_held),
+        caught=percent(threshold.caught),
+        wrongly_held=percent(threshold.wrongly_held),
     )
-
-
-def _percent(share: float) -> str:
-    return f"{phrases().number(100 * share, 1)}%"
