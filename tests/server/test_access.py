@@ -18,7 +18,7 @@ LEAST_ROLE = {
         POST /verdicts/_/disputes, POST /verdicts/_/reports, GET /verdicts/_/statement, GET /events,
         POST /jobs, GET /jobs, GET /jobs/_, DELETE /jobs/_, POST /jobs/_/cancel,
         GET /jobs/_/results, GET /sessions/current, DELETE /sessions/current,
-        POST /sessions/by-key, PUT /sessions/current/password""",
+        POST /jobs/preview, POST /sessions/by-key, PUT /sessions/current/password""",
     "moderator": """GET /verdicts/_/claim, PUT /verdicts/_/claim, DELETE /verdicts/_/votes,
         GET /verdicts, GET /queue, POST /queue/claim, POST /queue/votes, GET /reports,
         POST /verdicts/_/votes, POST /verdicts/_/undo, DELETE /verdicts/_/claim, GET /trends,

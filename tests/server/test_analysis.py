@@ -3,6 +3,7 @@ import logging
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from datetime import date
+from io import BytesIO
 
 import pytest
 
@@ -149,6 +150,13 @@ def test_logs_name_the_request_but_no_comment_key_or_author(small_site, caplog, 
     logged = "".join(map(JsonFormatter().format, caplog.records))
     assert '"error": "ValueError"' in logged
     assert "planted" not in logged + response.text
+
+
+def test_a_file_is_previewed_without_a_job(small_site):
+    file = BytesIO(f"id,body\n1,{THANKS}\n2,{INSULT}\n".encode())
+    preview = small_site.api.preview_job(file, "a.csv", "body")
+    assert (preview.column, preview.sample, preview.rows) == ("body", THANKS, 2)
+    assert small_site.api.jobs() == []
 
 
 def test_status_routes(small_site):

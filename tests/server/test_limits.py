@@ -110,6 +110,11 @@ def test_a_batch_of_countless_parts_is_refused(small_site):
     assert "at most 1,000" in response.json()["error"]["message"]
 
 
+def test_a_batch_with_a_garbled_boundary_is_refused(small_site):
+    headers = {"Content-Type": "multipart/mixed; boundary*0=b; boundary*=b"}
+    assert small_site.http.post("/batch", content=b"--b\n\n", headers=headers).status_code == 400
+
+
 def test_work_stops_when_its_client_leaves(open_site, pipeline, stalling, caplog):
     site = open_site(replace(pipeline, screen=stalling))
     with unanswered(site, "/analyze-batch", json.dumps({"texts": [LONG] * 100})):

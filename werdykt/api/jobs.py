@@ -24,10 +24,10 @@ from werdykt.api.dependencies import (
     in_line,
 )
 from werdykt.errors import RefusedError
-from werdykt.files import ResultFormat
+from werdykt.files import ResultFormat, open_table
 from werdykt.jobs import imports, uploads
 from werdykt.moderation.backend import Backend
-from werdykt.records import Caller, ImportPreview, Job, Page
+from werdykt.records import Caller, FilePreview, ImportPreview, Job, Page
 from werdykt.store.receipts import Receipt
 
 router = APIRouter(tags=["Jobs"])
@@ -72,6 +72,13 @@ async def start_job(
         asked = await run_in_threadpool(_digest, path) + repr((column, batch)).encode()
         receipt = Receipt.of(caller, idempotency_key, asked)
         return await run_in_threadpool(turns.shared, receipt, partial(start, receipt=receipt))
+
+
+@router.post("/jobs/preview", dependencies=[SERVICE], openapi_extra=form_schema(_COLUMN))
+async def preview_job(request: Request) -> FilePreview:
+    """How `POST /jobs` would read the file. Nothing is stored."""
+    async with uploaded(request) as (path, name, fields):
+        return await run_in_threadpool(_preview, path, name, fields.get("column"))
 
 
 @router.post(
@@ -163,6 +170,13 @@ async def _uploaded_past(
         site = await run_in_threadpool(chosen_site, backend.database, caller, fields.get("site"))
         columns = fields.get("column"), fields.get("status_column")
         yield imports.Source(path, name, site, *columns, fields.getlist("status"))
+
+
+def _preview(path: Path, name: str, column: str | None) -> FilePreview:
+    with open_table(path, column, name=name) as table:
+        return FilePreview(
+            column=table.column, sample=table.sample, skipped=table.skipped, rows=table.total
+        )
 
 
 def _digest(path: Path) -> bytes:

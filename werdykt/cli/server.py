@@ -13,6 +13,7 @@ import uvicorn
 
 from werdykt.access.accounts import create_first_key
 from werdykt.api.app import create_app
+from werdykt.cli import demo
 from werdykt.cli.terminal import err
 from werdykt.errors import WerdyktError
 from werdykt.logs import log_as_json
@@ -35,7 +36,7 @@ def run_server(settings: Settings, port: int, dashboard_port: int | None) -> Non
                     "The API and the dashboard need different ports. Change --dashboard-port."
                 )
             _bound(host, dashboard_port, "--dashboard-port").close()
-        backend = _open_desk(settings)
+        backend = running.enter_context(_backend(settings))
         app = create_app(backend)
         if not is_loopback(host) and (
             path := create_first_key(backend.database, backend.settings.home)
@@ -64,14 +65,16 @@ def _keep_pauses_short() -> None:
     gc.freeze()  # or each full collection would walk all that has been loaded
 
 
-def _open_desk(settings: Settings) -> Backend:
+@contextmanager
+def _backend(settings: Settings) -> Iterator[Backend]:
     if not settings.demo:
-        return Backend.open(settings)
-    apart = {"home": settings.home / "demo", "database_url": None, "broker_url": None}
-    backend = Backend.open(settings.model_copy(update=apart))
-    err.print(f"Demo: model-written sample comments, in {backend.settings.home}")
-    fill_with_samples(backend)
-    return backend
+        yield Backend.open(settings)
+        return
+    with demo.running(settings) as apart:
+        backend = Backend.open(apart)
+        err.print(f"Demo: model-written sample comments, in {apart.home}")
+        fill_with_samples(backend)
+        yield backend
 
 
 def _bound(host: str, port: int, flag: str) -> socket.socket:

@@ -30,6 +30,8 @@ from werdykt.verdict import (
 
 PHRASES = Phrasebook.beside(__file__)
 _GLANCE = 1000  # characters that tell the language of a comment too long to read
+# Chinese takes three Latin letters a character, but some single signs spell out as sentences.
+_MOST_LETTERS = 4 * MOST_CHARACTERS
 _IRONIC = 0.5
 _SURE = 0.8
 
@@ -72,11 +74,10 @@ class Evidence:
         evidence = cls(
             comment, passage, PHRASES.speaking(explain_in or passage.language), asides=asides
         )
-        # Some single characters spell out as whole sentences.
-        if too_long or sum(len(each.normalised.text) for each in read) > 2 * MOST_CHARACTERS:
-            evidence.error = evidence.say.notice(
-                "too_long", length=len(comment.text), limit=MOST_CHARACTERS
-            )
+        letters, length = sum(len(each.normalised.text) for each in read), len(comment.text)
+        if too_long or letters > _MOST_LETTERS:
+            limit = MOST_CHARACTERS if too_long else length * _MOST_LETTERS // letters
+            evidence.error = evidence.say.notice("too_long", length=length, limit=limit)
         return evidence
 
     @property

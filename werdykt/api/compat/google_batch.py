@@ -6,6 +6,7 @@ error. The parts run one after another, and so take no more of the server than o
 
 import re
 import secrets
+from contextlib import suppress
 from email.message import Message
 from email.parser import BytesHeaderParser
 from itertools import takewhile
@@ -57,20 +58,28 @@ async def batch(request: Request) -> Response:
 
 def _parts(content_type: str, body: bytes) -> list[bytes]:
     """The `email` package would build every part, at any depth, before they could be counted."""
-    header = Message()
-    header["Content-Type"] = content_type
-    boundary = re.escape((header.get_boundary() or "").encode(errors="replace"))
+    boundary = re.escape(_boundary(content_type))
     delimiter = re.compile(rb"\n--%b(--)?[ \t]*(?=\r?\n|\Z)" % boundary)
     _, *pieces = delimiter.split(b"\n" + body, _MOST_PARTS + 1)
     marked = zip(pieces[::2], pieces[1::2], strict=True)
     parts = [part for _, part in takewhile(lambda pair: not pair[0], marked)]
-    if header.get_content_type() != "multipart/mixed" or not boundary or not parts:
+    if not boundary or not parts:
         message = "A batch is multipart/mixed, with a boundary and a request in each part."
         raise RefusedError(400, "bad_batch", message)
     if len(parts) > _MOST_PARTS:
         message = f"A batch holds at most {_MOST_PARTS:,} requests. Send several."
         raise RefusedError(400, "bad_batch", message)
     return parts
+
+
+def _boundary(content_type: str) -> bytes:
+    """Empty unless the type is `multipart/mixed`."""
+    header = Message()
+    header["Content-Type"] = content_type
+    with suppress(TypeError, ValueError):  # `email` trips over some RFC 2231 parameters
+        if header.get_content_type() == "multipart/mixed":
+            return header.get_boundary("").encode(errors="replace")
+    return b""
 
 
 def _headed(data: bytes) -> tuple[Message, bytes]:
