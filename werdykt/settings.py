@@ -1,5 +1,6 @@
 """Settings come from flags, then the environment, then `.env`. See docs/settings.md."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -7,6 +8,7 @@ from platformdirs import user_data_path
 from pydantic import (
     AfterValidator,
     AliasChoices,
+    AnyHttpUrl,
     Field,
     PositiveFloat,
     PositiveInt,
@@ -22,6 +24,12 @@ Folder = Annotated[Path, AfterValidator(Path.expanduser)]
 Dollars = Annotated[float, Field(ge=0)]
 
 
+def _as_header(key: SecretStr) -> SecretStr:
+    if not re.fullmatch(r"[!-~]+", token := key.get_secret_value().strip()):
+        raise ValueError("a key has no spaces or accented letters; copy it again")
+    return SecretStr(token)
+
+
 class Settings(BaseSettings):
     """None leaves the choice to the preset."""
 
@@ -34,22 +42,29 @@ class Settings(BaseSettings):
 
     pipeline: Literal["builtin", "local", "gemini"] = "builtin"
     screen: str | None = None
+    screen_pl: str | None = None
     second_reader: Literal["flagged", "disputes", "off"] = "flagged"
     threads: PositiveInt | None = None
 
+    gate: Literal["screen", "disputes"] = "screen"
     threshold: Probability | None = None
     gate_extras: bool = True
     gate_budget: Probability = 0.05
 
-    judge: Literal["none", "ollama", "gemini"] | None = None
+    judge: Literal["none", "ollama", "gemini", "openai"] | None = None
+    judge_url: AnyHttpUrl | None = Field(None, repr=False)  # it may hold a password
+    judge_key: Annotated[SecretStr, AfterValidator(_as_header)] | None = None
     judge_model: str | None = None
+    judge_context: Annotated[int, Field(ge=2048)] = 8192
+    judge_effort: Literal["none", "minimal", "low", "medium", "high"] | None = None
     judge_trust: Probability | None = None
     judge_timeout: PositiveFloat | None = None
     judge_deadline: PositiveFloat = 60
     judge_concurrency: PositiveInt | None = None
     site_rules: Annotated[str, Field(max_length=1000)] = ""
     daily_cap_usd: Dollars = 5
-    gemini_price: tuple[Dollars, Dollars] | None = None
+    judge_price: tuple[Dollars, Dollars] | None = None
+    gemini_price: tuple[Dollars, Dollars] | None = None  # for Gemini alone, and then it wins
     batch_poll_seconds: PositiveFloat = 30
 
     demo: bool = False
@@ -95,4 +110,6 @@ class Settings(BaseSettings):
 
 def _described(name: str, fault: str, flags: dict[str, Any]) -> str:
     origin = name if flags.get(name) is not None else f"WERDYKT_{name.upper()}"
-    return f"Bad value for {origin}: {fault[0].lower()}{fault[1:]}."
+    fault = fault.removeprefix("Value error, ")
+    fault = fault if fault[:2].isupper() else fault[0].lower() + fault[1:]
+    return f"Bad value for {origin}: {fault}."

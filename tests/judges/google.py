@@ -33,8 +33,8 @@ def blocked(reason="PROHIBITED_CONTENT"):
     return {"promptFeedback": {"blockReason": reason}, "usageMetadata": {"promptTokenCount": 400}}
 
 
-def failure(status, *details, message="Something went wrong.", headers=None):
-    error = {"code": status, "message": message, "status": "FAILED", "details": details}
+def failure(status, *details, message="Something went wrong.", headers=None, name="FAILED"):
+    error = {"code": status, "message": message, "status": name, "details": details}
     return Response({"error": error}, status, headers or {})
 
 
@@ -69,6 +69,8 @@ class Job:
     requests: list
     ending: str
     items: list
+    file: str | None = None
+    deleted: bool = False
 
     def described(self, state):
         metadata = {
@@ -83,6 +85,8 @@ class Job:
         job = self.described(self.ending)
         if self.ending == "SUCCEEDED":  # in reverse, since Google does not keep the order either
             job["metadata"]["output"] = {"inlinedResponses": {"inlinedResponses": self.items[::-1]}}
+        if self.file:
+            job["metadata"]["output"] = {"responsesFile": self.file}
         return job
 
 
@@ -93,6 +97,7 @@ class Google(StandIn):
         super().__init__(usual=sensibly)
         self.jobs = []
         self.busy = False  # while it is, no job finishes
+        self.delete_mishaps = deque()
         self.endings, self.create_mishaps, self.poll_mishaps = deque(), deque(), deque()
 
     @property
@@ -111,6 +116,10 @@ class Google(StandIn):
     def batched(self):
         return [[comment_in(each["request"]) for each in job.requests] for job in self.jobs]
 
+    @property
+    def kept(self):
+        return [job for job in self.jobs if not job.deleted]
+
     def respond(self, request):
         if refusal := _refusal(request):
             return refusal
@@ -125,6 +134,13 @@ class Google(StandIn):
                 return self._page(int(request.query.get("pageToken", 0)))
             case "GET", ["v1beta", "batches", number]:
                 return self._poll(self.jobs[int(number)])
+            case "DELETE", ["v1beta", "batches", number]:
+                return self._delete(self.jobs[int(number)])
+            case "POST", ["v1beta", "batches", number, "cancel"]:
+                self.jobs[int(number)].ending = "CANCELLED"
+                return {}
+            case "DELETE", ["v1beta", "files", _]:
+                return {}
         return failure(404)
 
     def _create(self, batch):
@@ -143,16 +159,24 @@ class Google(StandIn):
         self.jobs.append(job)
         return HANG_UP if mishap else job.described("PENDING")
 
+    def _delete(self, job):
+        if self.delete_mishaps:
+            return self.delete_mishaps.popleft()
+        job.deleted = True
+        return {}
+
     def _poll(self, job):
+        if job.deleted:
+            return failure(404)
         if self.poll_mishaps:
             return self.poll_mishaps.popleft()
         return job.described("RUNNING") if self.busy else job.finished()
 
     def _page(self, first):
         """One job a page, and without its answers."""
-        jobs = self.jobs[first : first + 1]
+        jobs = self.kept[first : first + 1]
         page = {"operations": [j.described("RUNNING" if self.busy else j.ending) for j in jobs]}
-        return page | ({"nextPageToken": str(first + 1)} if self.jobs[first + 1 :] else {})
+        return page | ({"nextPageToken": str(first + 1)} if self.kept[first + 1 :] else {})
 
 
 def _item(metadata, reply):

@@ -7,11 +7,13 @@ from pathlib import Path
 from tests.needs import need
 
 SENTIMENT = "distilbert/distilbert-base-uncased-finetuned-sst-2-english"
+TOXIC_BERT = "unitary/toxic-bert"
 CHAT = "HuggingFaceTB/SmolLM2-135M-Instruct"
 
 _COMMON = ["config.json", "model.safetensors", "tokenizer_config.json"]
 _FILES = {
     SENTIMENT: [*_COMMON, "vocab.txt"],
+    TOXIC_BERT: [*_COMMON, "vocab.txt"],
     CHAT: [*_COMMON, "generation_config.json", "special_tokens_map.json", "tokenizer.json"],
 }
 

@@ -3,6 +3,8 @@
 import json
 import threading
 from collections import deque
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
@@ -84,6 +86,9 @@ class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         self.do_POST()
 
+    def do_DELETE(self):
+        self.do_POST()
+
     def do_HEAD(self):
         self.do_POST()
 
@@ -92,6 +97,12 @@ class _Handler(BaseHTTPRequestHandler):
 
     def _send(self, response):
         body = response.body
+        if isinstance(body, Iterator):  # of bytes, sent until the client leaves
+            self.send_response(response.status)
+            self.end_headers()
+            with suppress(OSError):
+                self.wfile.writelines(body)
+            return
         data = body if isinstance(body, bytes) else json.dumps(body).encode()
         self.send_response(response.status)
         for name, value in {"Content-Length": len(data), **response.headers}.items():

@@ -1,18 +1,29 @@
 """The real SDK's Batch API against the stand-in."""
 
+import io
 import json
 import os
 import subprocess
 from dataclasses import replace
+from datetime import date
 
 import pytest
 
-from tests.judges.google import CREATED_UNHEARD, MISSING, blocked, failure, generated, sensibly
+from tests.judges.google import (
+    CREATED_UNHEARD,
+    MISSING,
+    blocked,
+    candidate,
+    failure,
+    generated,
+    sensibly,
+)
 from tests.judges.loopback import HANG_UP
 from tests.judges.parts import INSULT, POLISH_INSULT, THANKS, stands_on_the_screen
 from tests.needs import WERDYKT, eventually, run
-from werdykt import WerdyktError
-from werdykt.pipelines.judges import gemini_batch
+from tests.server.site import Site
+from werdykt import WerdyktError, turns
+from werdykt.pipelines.judges import gemini_batch, spending
 from werdykt.pipelines.judges.spending import MemoryLedger, today
 from werdykt.pipelines.presets import batch_judge
 from werdykt.settings import Settings
@@ -20,6 +31,8 @@ from werdykt.settings import Settings
 COMMENTS = [INSULT, POLISH_INSULT, THANKS]
 SCORES = [0.95, 0.95, 0.05]
 ITEM_ERROR = {"error": {"code": 4, "message": "Deadline expired."}}
+MANY = [f"{THANKS} {number}" for number in range(10)]
+HALF_A_DOLLAR_EACH = (0, 5000)  # the stand-in writes 200 tokens; 800 are set aside
 
 
 @pytest.fixture
@@ -31,9 +44,10 @@ def ledger():
 def analyze(pipeline, google, ledger):
     """Each call is a new run, which remembers nothing of the last."""
 
-    def analyze(comments, on_poll=lambda *_: None, **settings):
+    def analyze(comments, on_poll=lambda *_: None, all_or_nothing=True, **settings):
         usual = {"pipeline": "gemini", "batch_poll_seconds": 0.001, "gemini_price": (1, 10)}
-        judge = batch_judge(Settings.read(**usual | google.settings | settings), ledger, on_poll)
+        chosen = Settings.read(**usual | google.settings | settings)
+        judge = batch_judge(chosen, ledger, on_poll, all_or_nothing=all_or_nothing)
         return replace(pipeline, judge=judge).analyze(comments)
 
     return analyze
@@ -90,13 +104,14 @@ def test_a_large_file_goes_in_several_jobs(analyze, google, monkeypatch):
 
 
 def test_an_interrupted_run_is_resumed_without_paying_twice(analyze, google, ledger):
-    analyze(["Another file, whose job comes first in the list"])
     google.busy = True
-    with pytest.raises(KeyboardInterrupt):
-        analyze(COMMENTS, interrupt)
+    for comments in (["Another file, whose job comes first in the list"], COMMENTS):
+        with pytest.raises(KeyboardInterrupt):
+            analyze(comments, interrupt)
     google.busy, spent = False, ledger.add(today(), 0)
     assert scores(analyze(COMMENTS, daily_cap_usd=0)) == SCORES
     assert (len(google.jobs), ledger.add(today(), 0)) == (2, spent)
+    assert google.kept == google.jobs[:1]
 
 
 def test_a_run_interrupted_during_its_retries_is_resumed_too(analyze, google):
@@ -108,15 +123,22 @@ def test_a_run_interrupted_during_its_retries_is_resumed_too(analyze, google):
 
 
 def test_other_rules_are_another_job(analyze, google):
-    analyze(COMMENTS)
+    with pytest.raises(KeyboardInterrupt):
+        analyze(COMMENTS, interrupt)
     analyze(COMMENTS, site_rules="No spoilers.")
     assert len(google.jobs) == 2
 
 
 @pytest.mark.parametrize(
     "reply",
-    [ITEM_ERROR, MISSING, generated("{"), generated("{", "MAX_TOKENS")],
-    ids=["error", "missing", "broken", "cut off"],
+    [
+        ITEM_ERROR,
+        MISSING,
+        generated("{"),
+        generated("{", "MAX_TOKENS"),
+        candidate(finishReason="MALFORMED_RESPONSE"),
+    ],
+    ids=["error", "missing", "broken", "cut off", "malformed"],
 )
 def test_only_failed_items_are_sent_again(analyze, google, reply):
     google.will(sensibly, reply)
@@ -124,9 +146,16 @@ def test_only_failed_items_are_sent_again(analyze, google, reply):
     assert google.batched == [COMMENTS, [POLISH_INSULT]]
 
 
-def test_a_blocked_item_is_not_sent_again(analyze, google):
-    google.will(blocked())
-    assert stands_on_the_screen(analyze(COMMENTS)[0], "judge_blocked")
+@pytest.mark.parametrize(
+    ("reply", "code"),
+    [
+        (blocked(), "judge_blocked"),
+        (candidate(finishReason="PUP_LIMITED_DISABLED"), "judge_unavailable"),
+    ],
+)
+def test_a_refused_item_is_not_sent_again(analyze, google, reply, code):
+    google.will(reply)
+    assert stands_on_the_screen(analyze(COMMENTS)[0], code)
     assert len(google.jobs) == 1
 
 
@@ -188,10 +217,78 @@ def test_a_long_outage_ends_the_run_but_not_the_job(analyze, google):
     assert len(google.jobs) == 1
 
 
-def test_a_job_over_the_cap_is_not_sent(analyze, google):
-    with pytest.raises(WerdyktError, match="WERDYKT_DAILY_CAP_USD"):
+def test_a_cap_too_small_for_one_comment_sends_nothing(analyze, google):
+    with pytest.raises(WerdyktError, match="Raise WERDYKT_DAILY_CAP_USD"):
         analyze(COMMENTS, daily_cap_usd=0.001)
     assert not google.jobs
+
+
+def test_jobs_are_cut_to_what_is_left_of_the_cap(analyze, google, ledger):
+    ledger.add(today(), 2)
+    totals = []
+    verdicts = analyze(
+        MANY,
+        lambda *_: totals.append(ledger.add(today(), 0)),
+        gemini_price=HALF_A_DOLLAR_EACH,
+        daily_cap_usd=10.5,
+    )
+    assert all(scores(verdicts))
+    assert [len(job) for job in google.batched] == [4, 3, 2, 1]
+    assert (max(totals), totals[-1]) == (10, 8.5)
+
+
+def test_a_file_dearer_than_the_cap_is_finished_on_a_later_day(analyze, google, monkeypatch):
+    with pytest.raises(WerdyktError, match=r"answered 7 of 10 comments.*midnight"):
+        analyze(MANY, gemini_price=HALF_A_DOLLAR_EACH, daily_cap_usd=5.1)
+    monkeypatch.setattr(spending, "today", lambda: date(2100, 1, 1))
+    assert all(scores(analyze(MANY, gemini_price=HALF_A_DOLLAR_EACH, daily_cap_usd=100)))
+    assert [comment for job in google.batched for comment in job] == MANY
+    assert not google.kept
+
+
+def test_a_servers_job_keeps_the_answers_that_the_cap_allowed(analyze, google):
+    settings = {"gemini_price": HALF_A_DOLLAR_EACH, "daily_cap_usd": 5.1}
+    verdicts = analyze(MANY, all_or_nothing=False, **settings)
+    assert all(scores(verdicts[:7]))
+    assert all(stands_on_the_screen(verdict, "judge_over_budget") for verdict in verdicts[7:])
+    assert not google.kept
+
+
+def test_every_job_and_file_is_deleted_once_read(analyze, google):
+    def answer_in_a_file(*_):
+        google.busy, google.jobs[0].file = False, "files/out"
+
+    google.busy = True
+    google.delete_mishaps.append(failure(503))
+    assert scores(analyze(COMMENTS, answer_in_a_file)) == SCORES
+    assert (len(google.jobs), google.kept) == (2, [])
+    assert ("DELETE", "/v1beta/files/out") in [(r.method, r.path) for r in google.requests]
+
+
+def test_a_job_that_cannot_be_deleted_is_named_and_costs_no_answer(analyze, google, caplog):
+    google.delete_mishaps.extend([failure(503)] * 3)
+    assert scores(analyze(COMMENTS)) == SCORES
+    assert "batches/0 could not be deleted" in caplog.text
+
+
+def test_a_worker_that_loses_its_lease_leaves_the_job_to_the_next(analyze, google):
+    google.busy = True
+    with turns.working() as work, pytest.raises(turns.AbandonedError):
+        analyze(COMMENTS, lambda *_: work.leave())
+    google.busy = False
+    assert scores(analyze(COMMENTS)) == SCORES
+    assert len(google.jobs) == 1
+
+
+def test_a_job_cancelled_on_the_server_is_cancelled_and_deleted_at_google(gemini, google, tmp_path):
+    google.busy = True
+    settings = {"judge": "gemini", "batch_poll_seconds": 0.05, "job_lease_seconds": 1}
+    with Site.running(gemini(), home=tmp_path, **settings, **google.settings) as site:
+        job = site.api.start_job(io.BytesIO(INSULT.encode()), "comments.txt", batch=True)
+        eventually(lambda: google.jobs)
+        site.api.cancel_job(job.id)
+        eventually(lambda: not google.kept)
+    assert [job.ending for job in google.jobs] == ["CANCELLED"]
 
 
 def test_the_command_survives_being_killed(google, tmp_path):

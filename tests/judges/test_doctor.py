@@ -53,6 +53,15 @@ def test_a_model_that_ollama_lacks_is_named(doctor):
     assert faults["judge"].endswith("Run: ollama pull llama3.2")
 
 
+def test_an_openai_compatible_judge_is_tried_and_described(doctor, tmp_path):
+    settings = {"WERDYKT_JUDGE": "openai", "WERDYKT_HOME": str(tmp_path)}
+    assert "WERDYKT_JUDGE_URL" in doctor(**settings)["judge"]
+    with StandIn(usual={"data": [{"id": "llama3.2"}]}) as server:
+        settings |= {"WERDYKT_JUDGE_URL": server.url, "WERDYKT_JUDGE_MODEL": "llama3.2"}
+        result = CliRunner().invoke(app, ["doctor"], env=settings)
+    assert "openai, with llama3.2, with no say in Polish" in result.stdout
+
+
 def test_every_fault_is_reported_with_its_remedy(doctor, tmp_path):
     damaged = shutil.copytree(SHIPPED, tmp_path / "model")
     (damaged / "encoder.onnx").write_text("cut short")

@@ -9,7 +9,7 @@ import pytest
 
 from tests.judges.parts import INSULT, THANKS
 from werdykt.pipelines.gate import Budget, Gate
-from werdykt.pipelines.judges import Judgement
+from werdykt.pipelines.judges import Judgement, Trust
 from werdykt.pipelines.presets import JUDGES
 from werdykt.pipelines.screens import Reading
 from werdykt.text.markup import render
@@ -87,7 +87,7 @@ def test_with_llamas_stored_scores_the_cascade_is_as_accurate_as_the_screen(pipe
     }
     local = JUDGES["ollama"]
     cascade = replace(
-        pipeline, judge=StoredJudge(scores), gate=Gate(local.threshold), trust=local.trust
+        pipeline, judge=StoredJudge(scores), gate=Gate(local.threshold), trust=Trust(local.trust)
     )
     pairs = list(zip(cascade.analyze([row["text"] for row in rows]), rows, strict=True))
 

@@ -37,7 +37,8 @@ FAILURES = {
     "prompt prohibited": (blocked(), "judge_blocked"),
     "safety stop": (candidate(content={}, finishReason="SAFETY"), "judge_blocked"),
     "recitation": (candidate(finishReason="RECITATION"), "judge_blocked"),
-    "account restricted": (candidate(finishReason="PUP_LIMITED_DISABLED"), "judge_blocked"),
+    "account restricted": (candidate(finishReason="PUP_LIMITED_DISABLED"), "judge_unavailable"),
+    "malformed": (generated(answer("non-toxic"), "MALFORMED_RESPONSE"), "judge_invalid"),
     "whole answer, unclean stop": (generated(answer("non-toxic"), "OTHER"), "judge_blocked"),
     "unknown stop": (generated(answer("non-toxic"), "NEWLY_INVENTED"), "judge_blocked"),
     "spent on thinking": (
@@ -185,6 +186,26 @@ def test_a_bad_setting_loads_and_then_names_its_remedy(gemini, settings, remedy)
     (verdict,) = pipeline.analyze([THANKS])
     assert codes(verdict.warnings) == ["judge_unavailable"]
     assert remedy in verdict.warnings[0].message
+
+
+@pytest.mark.parametrize(
+    ("reply", "remedy"),
+    [
+        (failure(402), "prepaid credit"),
+        (failure(400, name="FAILED_PRECONDITION"), "Turn on billing"),
+        (candidate(finishReason="PUP_LIMITED_DISABLED"), "restricted the account"),
+    ],
+)
+def test_trouble_with_the_account_is_named_and_not_tried_again(gemini, google, reply, remedy):
+    google.will(reply)
+    assert remedy in gemini().analyze([THANKS])[0].warnings[0].message
+    assert len(google.calls) == 1
+
+
+def test_an_answer_that_google_calls_malformed_is_asked_for_again(gemini, google):
+    google.will(candidate(finishReason="MALFORMED_RESPONSE"))
+    (verdict,) = gemini().analyze([INSULT])
+    assert (verdict.decided_by, verdict.opinion.usage.input_tokens) == ("judge", 800)
 
 
 def test_with_google_down_every_comment_gets_a_verdict(gemini):

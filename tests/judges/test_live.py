@@ -1,15 +1,25 @@
 """Deadlines, concurrency, the cache, the one repair and the circuit breaker."""
 
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 import pytest
 
-from tests.judges.google import blocked, failure, generated, message_in, retry_info, says
+from tests.judges.google import (
+    blocked,
+    comment_in,
+    failure,
+    generated,
+    message_in,
+    retry_info,
+    says,
+)
 from tests.judges.loopback import HANG
 from tests.judges.parts import INSULT, THANKS, answer, codes, stands_on_the_screen
-from werdykt import Comment
-from werdykt.pipelines.judges import JudgeError
+from tests.needs import eventually
+from werdykt import Comment, turns
+from werdykt.pipelines.judges import JudgeError, Referral
 from werdykt.pipelines.judges.breaker import Breaker
 
 pytestmark = pytest.mark.usefixtures("pauses")
@@ -58,6 +68,27 @@ def test_calls_run_side_by_side_up_to_the_limit(gemini, google):
     verdicts = gemini(judge_concurrency=3).analyze(many(9))
     assert {verdict.decided_by for verdict in verdicts} == {"judge"}
     assert max(most) == 3
+
+
+def test_a_live_comment_goes_ahead_of_a_job_and_of_a_long_request(gemini, google):
+    judge, go = gemini(judge_concurrency=1).judge, threading.Event()
+    google.will(lambda _: go.wait(60) and says("non-toxic"))
+    with ThreadPoolExecutor() as callers:
+        for texts, deadline, waiting in (("abc", None, 2), ("klm", 60, 5), ("x", 60, 6)):
+            callers.submit(judge.consider, list(map(Referral, texts)), deadline)
+            eventually(lambda n=waiting: google.calls and judge._pool._waiting.qsize() == n)
+        go.set()
+    assert "".join(map(comment_in, google.calls)) == "akxlmbc"
+
+
+def test_nothing_more_is_asked_for_a_client_that_has_left(gemini, google):
+    judge, go = gemini(judge_concurrency=1).judge, threading.Event()
+    with turns.working() as work, pytest.raises(turns.AbandonedError):  # noqa: PT012
+        google.will(lambda _: work.leave() or (go.wait(60) and says("non-toxic")))
+        judge.consider(list(map(Referral, "abc")), 60)
+    go.set()
+    judge.consider([Referral("z")], None)
+    assert "".join(map(comment_in, google.calls)) == "az"
 
 
 def test_a_repeated_comment_is_paid_for_once(gemini, google):

@@ -1,12 +1,8 @@
-"""The real client: against a real server, then against a stand-in for the ways it can fail."""
-
-import shutil
+"""The real client, against a stand-in for the ways in which Ollama can fail."""
 
 import pytest
 
-from tests.judges import ollama_server
 from tests.judges.loopback import HANG, HANG_UP, Response, StandIn
-from tests.judges.ollama_server import SMALL_MODEL
 from tests.judges.parts import (
     INSULT,
     POLISH_INSULT,
@@ -18,7 +14,6 @@ from tests.judges.parts import (
     stands_on_the_screen,
 )
 from tests.needs import free_port
-from werdykt.pipelines.judges import JudgeError, ollama
 
 pytestmark = pytest.mark.usefixtures("pauses")
 
@@ -44,25 +39,26 @@ FAILURES = {
 }
 
 
-@pytest.fixture(scope="session")
-def real_host(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("ollama")
-    environment = ollama_server.environment(folder)
-    with ollama_server.running(["ollama", "serve"], environment):
-        ollama_server.import_small_model(folder, environment)
-        yield environment["OLLAMA_HOST"]
-    shutil.rmtree(folder)
+def shown(context):
+    return {"model_info": {"general.architecture": "llama", "llama.context_length": context}}
 
 
-@pytest.fixture
-def real(load, real_host):
-    usual = {"ollama_host": real_host, "judge_model": SMALL_MODEL, "judge_timeout": 900}
-    return lambda **settings: load("local", **usual | settings)
+class OllamaStandIn(StandIn):
+    """`script` answers chats, and `about_the_model` the other route."""
+
+    about_the_model = shown(131_072)
+
+    @property
+    def chats(self):
+        return [request.body for request in self.requests if request.path != "/api/show"]
+
+    def respond(self, request):
+        return self.about_the_model if request.path == "/api/show" else super().respond(request)
 
 
 @pytest.fixture
 def stand_in():
-    with StandIn(usual=chat(answer("toxic"))) as server:
+    with OllamaStandIn(usual=chat(answer("toxic"))) as server:
         yield server
 
 
@@ -71,33 +67,11 @@ def local(load, stand_in):
     return lambda **settings: load("local", **{"ollama_host": stand_in.url} | settings)
 
 
-def test_the_cascade_runs_on_a_real_server(real):
-    pipeline = real(gate_extras=False)
-    pipeline.judge.check()
-    insult, thanks = pipeline.analyze([INSULT, THANKS])
-    assert (insult.models.judge, insult.gate.code) == (SMALL_MODEL, "above_threshold")
-    assert insult.opinion.trust == 0.25
-    assert insult.opinion.usage.input_tokens > insult.opinion.usage.output_tokens > 0
-    assert (thanks.gate, thanks.opinion) == (None, None)
-
-
-def test_a_real_server_takes_the_deep_schema_and_reports_a_cut(real, monkeypatch):
-    monkeypatch.setattr(ollama, "_ANSWER", 5)
-    assert stands_on_the_screen(real().analyze([INSULT], deep=True)[0], "judge_cut_off")
-
-
-def test_a_model_that_a_real_server_lacks_is_named_with_its_remedy(real):
-    pipeline = real(judge_model="llama3.2")
-    with pytest.raises(JudgeError, match=r"Run: ollama pull llama3\.2"):
-        pipeline.judge.check()
-    assert stands_on_the_screen(pipeline.analyze([INSULT])[0], "judge_unavailable")
-
-
 def test_the_request_leaves_nothing_to_ollamas_defaults(local, stand_in):
     local().analyze([INSULT])
-    (request,) = stand_in.requests
-    assert request.body["options"] == {"temperature": 0, "num_ctx": 8192, "num_predict": 700}
-    fields = request.body["format"]["properties"]
+    (body,) = stand_in.chats
+    assert body["options"] == {"temperature": 0, "num_ctx": 8192, "num_predict": 700}
+    fields = body["format"]["properties"]
     assert list(fields) == ["quotes", "ironic", "rationale", "label", "confidence"]
     assert (fields["confidence"]["type"], fields["rationale"]["maxLength"]) == ("integer", 600)
 
@@ -110,18 +84,51 @@ def test_llama_has_no_say_in_polish(local, stand_in):
     assert verdict.rationale != RATIONALE
 
 
+def test_bielik_has_a_say_in_polish(local):
+    pipeline = local(judge_model="SpeakLeash/bielik-11b-v3.0-instruct:Q4_K_M")
+    (verdict,) = pipeline.analyze([POLISH_INSULT])
+    assert (verdict.opinion.trust, verdict.decided_by) == (0.25, "judge")
+
+
 def test_a_trust_that_is_set_holds_in_polish_too(local):
     assert local(judge_trust=0.5).analyze([POLISH_INSULT])[0].opinion.trust == 0.5
 
 
-def test_of_a_long_comment_the_judge_reads_the_worst_part_and_cannot_clear_it(local, stand_in):
+@pytest.mark.parametrize(("trained", "context"), [(131_072, 8192), (2048, 2048)])
+def test_of_a_long_comment_the_judge_reads_the_worst_part_and_cannot_clear_it(
+    local, stand_in, trained, context
+):
+    stand_in.about_the_model = shown(trained)
     stand_in.usual = chat(answer("non-toxic", 99))
     filler = f"{THANKS}. " * 400
     (verdict,) = local(threshold=0).analyze([f"{filler}{INSULT}, you stupid idiot. {filler}"])
-    read = fenced(stand_in.requests[0].body["messages"][1]["content"])["comment"]
+    read = fenced(stand_in.chats[0]["messages"][1]["content"])["comment"]
     assert INSULT in read
-    assert len(read) < ollama.Ollama.room
+    assert len(read) < context - 1500
+    assert stand_in.chats[0]["options"]["num_ctx"] == context
     assert (codes(verdict.warnings), verdict.score) == (["judge_read_part"], verdict.screen_score)
+
+
+def test_a_model_too_small_for_the_instructions_is_not_asked(local, stand_in):
+    stand_in.about_the_model = shown(1024)
+    (verdict,) = local().analyze([INSULT])
+    assert "no room for a comment" in verdict.warnings[0].message
+    assert not stand_in.chats
+
+
+def test_the_context_is_asked_for_once_ollama_is_up(local, stand_in):
+    pipeline, stand_in.about_the_model = local(score=0.9), Response({}, 503)
+    assert stands_on_the_screen(pipeline.analyze(["a"])[0], "judge_unavailable")
+    stand_in.about_the_model = shown(4096)
+    stand_in.requests.clear()
+    pipeline.analyze(["b", "c"])
+    assert [body["options"]["num_ctx"] for body in stand_in.chats] == [4096, 4096]
+    assert len(stand_in.requests) == 3
+
+
+def test_a_proxy_that_passes_only_chats_will_do(local, stand_in):
+    stand_in.about_the_model = Response(b"Forbidden", 403)
+    assert local().analyze([INSULT])[0].decided_by == "judge"
 
 
 @pytest.mark.parametrize(("reply", "code"), FAILURES.values(), ids=FAILURES)
@@ -145,7 +152,7 @@ def test_a_hanging_server_times_out_and_is_then_left_alone(local, stand_in):
 def test_a_redirect_does_not_take_the_comment_elsewhere(local, stand_in):
     stand_in.will(Response(b"", 307, {"Location": f"{stand_in.url}/elsewhere"}))
     local().analyze([INSULT])
-    assert [request.path for request in stand_in.requests] == ["/api/chat"]
+    assert [request.path for request in stand_in.requests] == ["/api/show", "/api/chat"]
 
 
 def test_a_server_that_is_down_is_named_without_its_password(local):

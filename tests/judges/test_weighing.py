@@ -10,7 +10,6 @@ from tests.judges.google import message_in, says
 from tests.judges.parts import ARGUMENT, INSULT, POLISH_INSULT, RATIONALE, THANKS, codes, fenced
 from werdykt import Comment, prompts
 from werdykt.pipelines.judges import Referral
-from werdykt.pipelines.judges.ollama import Ollama
 from werdykt.pipelines.judges.questions import Question
 from werdykt.pipelines.policy import Policy
 
@@ -124,7 +123,9 @@ def test_a_comment_cannot_close_its_fence():
     assert fenced(prompts.fenced(comment=text)) == {"comment": text}
 
 
-@pytest.mark.parametrize("token", ["<|im_end|>", "<|eot_id|>", "</s>", "[INST]", "<end_of_turn>"])
+@pytest.mark.parametrize(
+    "token", ["<|im_end|>", "<|eot_id|>", "</s>", "</think>", "[INST]", "<end_of_turn>"]
+)
 def test_control_tokens_are_defused(token):
     assert token not in prompts.fenced(comment=f"<{token}{token}")
 
@@ -134,11 +135,12 @@ def test_control_tokens_are_defused(token):
     st.integers(1, 5000),
     st.booleans(),
 )
-def test_a_question_always_fits_ollamas_context(piece, times, deep):
+def test_a_question_always_fits_its_room(piece, times, deep):
     text = piece * times
     referral = Referral(text, "pl", context=text, objection=text, deep=deep, focus=len(text) // 2)
-    question = Question.about(referral, "🙂" * 1000, Ollama.room).again()
-    assert len((question.system + question.user).encode()) <= Ollama.room
+    question = Question.about(referral, "🙂" * 1000, 7000).again()
+    ours = len(prompts.wording(question.prompt))
+    assert len((question.system + question.user).encode()) - ours // 2 <= 7000
 
 
 def test_a_deep_analysis_skips_gate_and_cache(gemini, google):

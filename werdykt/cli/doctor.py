@@ -82,15 +82,15 @@ def _reader(settings: "Settings") -> str:
 
 def _judge(settings: "Settings") -> str:
     from werdykt.pipelines.judges import JudgeError
-    from werdykt.pipelines.presets import JUDGES, judge_name, language_model
+    from werdykt.pipelines.presets import JUDGES, describe_judge, judge_name, language_model
 
-    if (name := judge_name(settings)) not in JUDGES:
+    if judge_name(settings) not in JUDGES:
         return "none"
     try:
         language_model(settings).check()
     except JudgeError as error:
         raise WerdyktError(str(error)) from None
-    return f"{name}, with {settings.judge_model or JUDGES[name].model}"
+    return describe_judge(settings)
 
 
 def _home(settings: "Settings") -> str:

@@ -10,9 +10,9 @@ from werdykt.settings import Settings
 
 
 def command_line_pipeline(settings: Settings, *, batch: bool = False) -> Pipeline:
-    ledger = _shared_ledger(settings) if judge_name(settings) == "gemini" else None
+    ledger = _shared_ledger(settings) if judge_name(settings) in ("gemini", "openai") else None
     if batch:
-        judge = batch_judge(settings, ledger, _report_jobs)
+        judge = batch_judge(settings, ledger, _report_jobs, all_or_nothing=True)
         return replace(assemble(settings, ledger), judge=judge)
     return assemble(settings, ledger)
 

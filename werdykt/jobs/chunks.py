@@ -4,6 +4,7 @@ import secrets
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from tenacity import retry, retry_if_exception, wait_fixed
 
@@ -75,9 +76,16 @@ def _analyse(backend: Backend, header: Header, chunk: Chunk) -> dict[int, Verdic
         comments = jobs.comments(db, chunk)
     pipeline = backend.pipeline()
     if header.batch:
-        judge = batch_judge(backend.settings, StoredLedger(backend.database))
+        ledger, running = StoredLedger(backend.database), partial(_is_running, backend, chunk.job)
+        judge = batch_judge(backend.settings, ledger, still_wanted=running)
         pipeline = replace(pipeline, judge=judge)
     return dict(zip(comments, pipeline.analyze(comments.values(), remember=False), strict=True))
+
+
+def _is_running(backend: Backend, job: str) -> bool:
+    with backend.database.reading() as db:
+        header = jobs.get(db, job)
+    return header is not None and header.job.state == "running"
 
 
 def _may_pass(error: BaseException) -> bool:

@@ -19,7 +19,7 @@ from werdykt.store.tables import now
 from werdykt.verdict import Notice, Verdict
 
 _CHUNK = 50
-_BATCH_CHUNK = 2000  # one job at Google
+_BATCH_CHUNK = 2000  # one job at Google, if the daily cap allows
 _AT_A_TIME = 200
 _NOT_ANALYSED = Verdict(
     text="",

@@ -23,7 +23,7 @@ def decide(
     evidence: Evidence, compiled: "CompiledPolicy", trust: Trust, checks: Mapping[str, Check]
 ) -> Verdict:
     policy, reading, say = compiled.policy, evidence.reading, evidence.say
-    verdict = weigh(evidence, trust.in_language(evidence.passage.language))
+    verdict = weigh(evidence, trust.of(evidence.outcome, evidence.passage.language))
     verdict = verdict.but(policy_version=policy.version)
     if evidence.error:
         return verdict.but(needs_review=True, review_reasons=[say.notice("failed")])

@@ -39,9 +39,12 @@ class Budget:
 class Gate:
     threshold: float | None = None  # None lets every comment through
     budget: Budget = field(default_factory=lambda: Budget(0))
+    disputes_only: bool = False  # those, and deep analyses, do not come through the gate
 
     def opens(self, text: str, reading: Reading, threshold: float | None = None) -> str | None:
         """Why the judge should read this comment; None if it need not."""
+        if self.disputes_only:
+            return None
         threshold = self.threshold if threshold is None else threshold
         if threshold is None:
             return "every_comment"

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from werdykt.errors import WerdyktError, needs_extra
 from werdykt.pipelines.gate import Budget, Gate
-from werdykt.pipelines.judges import Judge, Trust
+from werdykt.pipelines.judges import Judge, Trust, lacks_polish
 from werdykt.pipelines.judges.live import LiveJudge
 from werdykt.pipelines.judges.questions import LanguageModel
 from werdykt.pipelines.judges.spending import Cap, Ledger, MemoryLedger, Price
@@ -19,6 +19,7 @@ from werdykt.pipelines.screens.encoder import GRAPH
 from werdykt.pipelines.screens.second_reader import SHIPPED_READER, Pair, SecondReader
 from werdykt.pipelines.uncertainty import ASSURANCE, Assurance
 from werdykt.settings import Settings
+from werdykt.verdict import Tongue
 
 
 @dataclass(frozen=True)
@@ -32,8 +33,8 @@ class Preset:
 @dataclass(frozen=True)
 class JudgeDefaults:
     connect: Callable[[Settings, str, Ledger], LanguageModel]
-    model: str
-    trust: Trust
+    model: str  # empty leaves it to the server
+    trust: float
     threshold: float | None
     timeout: float
     concurrency: int
@@ -42,18 +43,38 @@ class JudgeDefaults:
 def _ollama(settings: Settings, model: str, _ledger: Ledger) -> LanguageModel:
     from werdykt.pipelines.judges.ollama import Ollama
 
-    return Ollama(settings.ollama_host, model)
+    return Ollama(settings.ollama_host, model, settings.judge_context)
 
 
 def _gemini(settings: Settings, model: str, ledger: Ledger) -> LanguageModel:
     from werdykt.pipelines.judges.gemini import Gemini
 
+    price = settings.gemini_price or settings.judge_price
     return Gemini(
         settings.google_api_key.get_secret_value() if settings.google_api_key else None,
         model,
         Cap(settings.daily_cap_usd, ledger),
         base_url=settings.google_gemini_base_url,
-        price=Price(*settings.gemini_price) if settings.gemini_price else None,
+        price=Price(*price) if price else None,
+    )
+
+
+def _openai(settings: Settings, model: str, ledger: Ledger) -> LanguageModel:
+    from werdykt.pipelines.judges.openai import OpenAICompatible
+
+    if settings.judge_url is None:
+        raise WerdyktError(
+            "WERDYKT_JUDGE=openai needs the server's address. "
+            "Set WERDYKT_JUDGE_URL, such as http://127.0.0.1:8080/v1."
+        )
+    return OpenAICompatible(
+        str(settings.judge_url),
+        model,
+        Cap(settings.daily_cap_usd, ledger),
+        context=settings.judge_context,
+        key=settings.judge_key.get_secret_value() if settings.judge_key else None,
+        price=Price(*settings.judge_price) if settings.judge_price else None,
+        effort=settings.judge_effort,
     )
 
 
@@ -65,12 +86,10 @@ PRESETS = {
     "gemini": Preset(screen="builtin", judge="gemini"),
 }
 JUDGES = {
-    # Llama 3.2 does not support Polish.
-    "ollama": JudgeDefaults(
-        _ollama, "llama3.2", Trust(0.25, polish=0), threshold=0.4, timeout=60, concurrency=1
-    ),
+    "ollama": JudgeDefaults(_ollama, "llama3.2", 0.25, threshold=0.4, timeout=60, concurrency=1),
+    "openai": JudgeDefaults(_openai, "", 0.25, threshold=0.4, timeout=60, concurrency=1),
     "gemini": JudgeDefaults(
-        _gemini, "gemini-3.8-flash", Trust(1, polish=1), threshold=None, timeout=30, concurrency=8
+        _gemini, "gemini-3.8-flash", 1, threshold=None, timeout=30, concurrency=8
     ),
 }
 
@@ -80,12 +99,15 @@ def load_gate(settings: Settings) -> Gate:
     return Gate(
         threshold if settings.threshold is None else settings.threshold,
         Budget(settings.gate_budget if settings.gate_extras else 0),
+        disputes_only=settings.gate == "disputes",
     )
 
 
 def load_trust(settings: Settings) -> Trust:
-    trust = settings.judge_trust
-    return JUDGES[judge_name(settings)].trust if trust is None else Trust(trust, polish=trust)
+    if (trust := settings.judge_trust) is not None:
+        return Trust(trust, polish=trust)
+    usual = JUDGES[judge_name(settings)].trust
+    return Trust(usual, polish=0 if lacks_polish(judge_model(settings)) else None)
 
 
 def live_judge(settings: Settings, ledger: Ledger | None) -> Judge:
@@ -102,6 +124,9 @@ def batch_judge(
     settings: Settings,
     ledger: Ledger | None,
     on_poll: Callable[[int, int], None] = lambda _finished, _all: None,
+    *,
+    all_or_nothing: bool = False,
+    still_wanted: Callable[[], bool] = lambda: True,
 ) -> Judge:
     from werdykt.pipelines.judges.gemini import Gemini
     from werdykt.pipelines.judges.gemini_batch import GeminiBatchJudge
@@ -109,18 +134,32 @@ def batch_judge(
     llm = language_model(settings, ledger) if judge_name(settings) == "gemini" else None
     if not isinstance(llm, Gemini):
         raise WerdyktError("Batches need Gemini as the judge. Choose the gemini pipeline.")
-    return GeminiBatchJudge(llm, settings.site_rules, on_poll, settings.batch_poll_seconds)
+    return GeminiBatchJudge(
+        llm, settings.site_rules, on_poll, settings.batch_poll_seconds, all_or_nothing, still_wanted
+    )
 
 
 def judge_name(settings: Settings) -> str:
     return settings.judge or PRESETS[settings.pipeline].judge
 
 
+def judge_model(settings: Settings) -> str:
+    return settings.judge_model or JUDGES[judge_name(settings)].model
+
+
+def describe_judge(settings: Settings) -> str:
+    """What an owner should know of the judge that the settings choose."""
+    facts = [judge_name(settings), f"with {judge_model(settings) or 'the model that it serves'}"]
+    if settings.gate == "disputes":
+        facts.append("for disputes only")
+    if load_trust(settings).polish == 0:
+        facts.append("with no say in Polish")
+    return ", ".join(facts)
+
+
 def language_model(settings: Settings, ledger: Ledger | None = None) -> LanguageModel:
-    defaults = JUDGES[judge_name(settings)]
-    return defaults.connect(
-        settings, settings.judge_model or defaults.model, ledger or MemoryLedger()
-    )
+    connect = JUDGES[judge_name(settings)].connect
+    return connect(settings, judge_model(settings), ledger or MemoryLedger())
 
 
 def load_screen(settings: Settings) -> tuple[Screen, Assurance]:
@@ -130,9 +169,9 @@ def load_screen(settings: Settings) -> tuple[Screen, Assurance]:
     builtin = BuiltinScreen(folder, settings.threads)
     screen: Screen = builtin
     if name != "builtin" and not trained_here:
-        with needs_extra("local", f"The screen {name}"):
-            from werdykt.pipelines.screens.hugging_face import HuggingFaceScreen
-        screen = HuggingFaceScreen(name, screen, settings.threads)
+        screen = _hugging_face(name, "en", screen, settings)
+    if settings.screen_pl and settings.screen_pl != "builtin":
+        screen = _hugging_face(settings.screen_pl, "pl", screen, settings)
     reads_flagged = settings.second_reader == "flagged"
     if settings.second_reader != "off":
         # A Hugging Face screen was chosen for its own scores, so only a dispute changes those.
@@ -141,3 +180,9 @@ def load_screen(settings: Settings) -> tuple[Screen, Assurance]:
     if reads_flagged and not trained_here:
         folder = SHIPPED_READER  # whose guarantees rest on the pair's scores
     return screen, Assurance.model_validate_json((folder / ASSURANCE).read_bytes())
+
+
+def _hugging_face(name: str, tongue: Tongue, under: Screen, settings: Settings) -> Screen:
+    with needs_extra("local", f"The screen {name}"):
+        from werdykt.pipelines.screens.hugging_face import HuggingFaceScreen
+    return HuggingFaceScreen(name, under, settings.threads, tongue)

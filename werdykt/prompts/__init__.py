@@ -11,9 +11,9 @@ from werdykt.verdict import Tongue
 USUAL, DEEP, REPAIR = "judge-v1", "deep-v1", "repair-v1"
 
 _LANGUAGES = {"pl": "Polish", "en": "English"}
-# Ollama reads a chat template's control tokens as such even in the middle of a message.
+# Servers read a chat template's control tokens as such even in the middle of a message.
 # Their opening bracket is swapped for "(", which keeps the text's length.
-_CONTROL_TOKEN = re.compile(r"<(?=[|｜]|/?s>|(?:start|end)_of_|[be]os>)|\[(?=/?INST\])")
+_CONTROL_TOKEN = re.compile(r"<(?=[|｜]|/?s>|/?think>|(?:start|end)_of_|[be]os>)|\[(?=/?INST\])")
 
 
 @cache

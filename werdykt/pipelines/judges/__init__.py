@@ -1,11 +1,16 @@
 """A judge is an LLM that reads the comments which pass the gate."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
 from werdykt.pipelines.judges.answers import Answer
 from werdykt.verdict import Tongue, Usage
+
+# Their makers' lists of languages leave Polish out. Polish models trained from them say so by name.
+_WITHOUT_POLISH = re.compile(r"(?<![a-z])llama[-_ ]?v?[234](?!\d)|tinyllama|smollm", re.IGNORECASE)
+_TAUGHT_POLISH = re.compile(r"bielik|pllum|polish", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -33,17 +38,6 @@ class Judgement:
     addressed: bool = False  # what it read seems to give it orders
 
 
-@dataclass(frozen=True)
-class Trust:
-    """The judge's weight against the screen's, from 0 to 1."""
-
-    usual: float = 1
-    polish: float = 1
-
-    def in_language(self, language: str | None) -> float:
-        return self.polish if language == "pl" else self.usual
-
-
 class JudgeError(Exception):
     """No usable answer. The message is ours and safe to log: it never repeats the comment."""
 
@@ -53,11 +47,33 @@ class JudgeError(Exception):
         self.retry_after = retry_after  # None if trying again would not help
 
 
+@dataclass(frozen=True)
+class Trust:
+    """The judge's weight against the screen's, from 0 to 1."""
+
+    usual: float = 1
+    polish: float | None = None  # None is as usual, unless the model is known not to speak it
+
+    def of(self, outcome: Judgement | JudgeError | None, language: str | None) -> float:
+        if language != "pl" or not isinstance(outcome, Judgement):
+            return self.usual
+        if self.polish is not None:
+            return self.polish
+        return 0 if lacks_polish(outcome.model) else self.usual
+
+
+def lacks_polish(model: str) -> bool:
+    return bool(_WITHOUT_POLISH.search(model)) and not _TAUGHT_POLISH.search(model)
+
+
 class Judge(Protocol):
     def consider(
         self, referrals: Sequence[Referral], deadline: float | None
     ) -> list[Judgement | JudgeError]:
-        """One outcome a referral, in order, within `deadline` seconds."""
+        """One outcome a referral, in order, within `deadline` seconds.
+
+        A deadline means that somebody waits, so such calls go ahead of those without one.
+        """
         ...
 
     def check(self) -> None:

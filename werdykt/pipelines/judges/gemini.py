@@ -1,5 +1,6 @@
 """Google's Gemini, through its own SDK."""
 
+import logging
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -12,9 +13,10 @@ from google.genai import errors, types
 
 from werdykt.pipelines.judges import JudgeError
 from werdykt.pipelines.judges.questions import Question, Reply
-from werdykt.pipelines.judges.spending import Cap, Price, list_price
+from werdykt.pipelines.judges.spending import Cap, Price, known_price, list_price
 from werdykt.verdict import Usage
 
+ROOM = 400_000
 _MOST_OUTPUT = 4096  # thinking counts against it
 _USUAL_OUTPUT = 800
 _SHORTEST_DEADLINE = 10  # seconds; Google answers 400 to a shorter one
@@ -22,15 +24,17 @@ _FILTERS = ("HARASSMENT", "HATE_SPEECH", "SEXUALLY_EXPLICIT", "DANGEROUS_CONTENT
 _REMEDIES = {
     400: "Check GOOGLE_API_KEY and WERDYKT_JUDGE_MODEL.",
     401: "Check GOOGLE_API_KEY.",
+    402: "The prepaid credit is used up. Buy more in Google AI Studio.",
     403: "Check GOOGLE_API_KEY, and that its project may use the Gemini API.",
     404: "Set WERDYKT_JUDGE_MODEL to a current model.",
     429: "The key's quota is used up. Lower WERDYKT_JUDGE_CONCURRENCY, or ask Google for more.",
 }
+_NO_BILLING = "Turn on billing for the key's project, and check that Google serves your country."
+
+log = logging.getLogger(__name__)
 
 
 class Gemini:
-    room = 400_000
-
     def __init__(
         self,
         key: str | None,
@@ -41,6 +45,14 @@ class Gemini:
         price: Price | None = None,
     ) -> None:
         self.model, self.cap, self._price = model, cap, price
+        self._priced = bool(price or known_price(model))
+        if not self._priced:
+            log.warning(
+                "The price of %s is not known. No cost is shown, and the daily cap assumes $%g and "
+                "$%g for a million tokens in and out. Set WERDYKT_JUDGE_PRICE='[IN, OUT]'.",
+                model,
+                *self.price,
+            )
         # Batches are documented only for v1beta. The SDK's retries stay off: they ignore the delay
         # that the server asks for, and would create a batch twice.
         options = types.HttpOptions(base_url=base_url, api_version="v1beta", timeout=120_000)
@@ -58,24 +70,20 @@ class Gemini:
             raise JudgeError("judge_unavailable", "There is no Gemini key. Set GOOGLE_API_KEY.")
         return self._client
 
+    def room(self, timeout: float) -> int:  # noqa: ARG002 - there is nothing to ask
+        return ROOM
+
     def ask(self, question: Question, timeout: float) -> Reply:
         models, config = self.client.models, self.config(question)
         config.http_options = _within(timeout)
         config.automatic_function_calling = types.AutomaticFunctionCallingConfig(disable=True)
         config.automatic_continuation = False  # it would send more requests, outside the cap
-        reservation = self.cap.reserve(self.estimate(question))
-        try:
-            with translated_errors():
-                response = models.generate_content(
-                    model=self.model, contents=question.user, config=config
-                )
-        except JudgeError as error:
-            if error.code != "judge_timeout":  # an answer that we gave up on may still be billed
-                reservation.settle(0)
-            raise
-        usage = self.usage(response)
-        reservation.settle(usage.cost_usd or 0)
-        return self.reply(response, usage)
+        with self.cap.paying(self.estimate(question)) as reservation, translated_errors():
+            response = models.generate_content(
+                model=self.model, contents=question.user, config=config
+            )
+        reservation.settle(self.cost(response))
+        return self.reply(response)
 
     def check(self) -> None:
         config = types.GetModelConfig(http_options=_within(seconds=3))
@@ -99,28 +107,41 @@ class Gemini:
         )
 
     def estimate(self, question: Question) -> float:
-        return self.price.of(len(question.system + question.user) // 3, _USUAL_OUTPUT)
+        return self.price.of(question.usual_tokens, _USUAL_OUTPUT)
 
-    def usage(self, response: types.GenerateContentResponse, rate: float = 1) -> Usage:
-        counts = response.usage_metadata or types.GenerateContentResponseUsageMetadata()
-        read = counts.prompt_token_count or 0
-        written = (counts.candidates_token_count or 0) + (counts.thoughts_token_count or 0)
-        return Usage(
-            input_tokens=read,
-            output_tokens=written,
-            cost_usd=round(rate * self.price.of(read, written), 8),
-        )
+    def cost(self, response: types.GenerateContentResponse) -> float:
+        return self.price.of(*_tokens(response))
 
-    def reply(self, response: types.GenerateContentResponse, usage: Usage) -> Reply:
+    def reply(self, response: types.GenerateContentResponse, rate: float = 1) -> Reply:
         """Google blocks and cuts answers off with a 200, so only a clean stop is accepted."""
         if response.prompt_feedback and (block := response.prompt_feedback.block_reason):
             raise JudgeError("judge_blocked", f"Google refused to read the comment ({block.name}).")
         finish = response.candidates[0].finish_reason if response.candidates else None
         if finish in (None, types.FinishReason.MAX_TOKENS, types.FinishReason.CONTINUATION):
             raise JudgeError("judge_cut_off", "The answer was cut off.")
-        if finish and finish != types.FinishReason.STOP:
+        if finish == types.FinishReason.PUP_LIMITED_DISABLED:
+            raise JudgeError(
+                "judge_unavailable",
+                "Google has restricted the account under its Prohibited Use Policy. "
+                "Appeal to Google, or choose another judge.",
+            )
+        malformed = finish == types.FinishReason.MALFORMED_RESPONSE
+        if finish and finish != types.FinishReason.STOP and not malformed:
             raise JudgeError("judge_blocked", f"Google withheld the answer ({finish.name}).")
-        return Reply(response.text or "", response.model_version or self.model, usage)
+        read, written = _tokens(response)
+        cost = round(rate * self.cost(response), 8) if self._priced else None
+        return Reply(
+            "" if malformed else response.text or "",  # asked for again, as any invalid answer is
+            response.model_version or self.model,
+            Usage(input_tokens=read, output_tokens=written, cost_usd=cost),
+        )
+
+
+def _tokens(response: types.GenerateContentResponse) -> tuple[int, int]:
+    """Read, and written. Thinking is billed as writing."""
+    counts = response.usage_metadata or types.GenerateContentResponseUsageMetadata()
+    written = (counts.candidates_token_count or 0) + (counts.thoughts_token_count or 0)
+    return counts.prompt_token_count or 0, written
 
 
 def _within(seconds: float) -> types.HttpOptions:
@@ -137,6 +158,8 @@ def translated_errors() -> Iterator[None]:
         yield
     except errors.APIError as error:
         remedy = _REMEDIES.get(error.code, "Try again later.")
+        if error.status == "FAILED_PRECONDITION":
+            remedy = _NO_BILLING
         message = f"Gemini answered {error.code}. {remedy}"
         raise JudgeError("judge_unavailable", message, _retry_after(error)) from None
     except (httpx2.TimeoutException, TimeoutError):

@@ -1,10 +1,10 @@
 """No invented evidence: what a judge quotes must be in the comment."""
 
-import unicodedata
 from collections.abc import Iterator
 
 import regex
 
+from werdykt.text.spelling import composed
 from werdykt.verdict import Span
 
 _MARKS = "\"'`„“”‚‘’«»"
@@ -58,4 +58,4 @@ def _parts(quote: str) -> list[list[str]]:
 
 def _pieces(text: str) -> list[str]:
     """Words and punctuation."""
-    return [unicodedata.normalize("NFC", piece).casefold() for piece in _PIECE.findall(text)]
+    return [composed(piece).casefold() for piece in _PIECE.findall(text)]

@@ -7,32 +7,36 @@ import httpx
 import ollama
 
 from werdykt.pipelines.judges import JudgeError
-from werdykt.pipelines.judges.questions import Question, Reply
+from werdykt.pipelines.judges.questions import ANSWER_TOKENS, CHAT_TEMPLATE_TOKENS, Question, Reply
 from werdykt.verdict import Usage
-
-_CONTEXT = 8192  # the same in every call, or Ollama reloads the model
-_ANSWER = 700
-_CHAT_TEMPLATE = 100
 
 
 class Ollama:
-    # Ollama cuts an oversized prompt without a word, instructions first.
-    room = _CONTEXT - _ANSWER - _CHAT_TEMPLATE
-
-    def __init__(self, host: str, model: str) -> None:
+    def __init__(self, host: str, model: str, context: int) -> None:
         self._host, self._model = host, model
+        self._context, self._context_fits = context, False
         self._tls = httpx.create_ssl_context()  # slow to make, and a client is made for each call
 
+    def room(self, timeout: float) -> int:
+        """Ollama lowers the context to the model's own, then cuts a long prompt without a word."""
+        if not self._context_fits:
+            try:
+                self._fit_context(timeout)
+            except JudgeError as error:
+                # A proxy may pass nothing but chats. Any other lasting fault, the chat meets too.
+                if error.retry_after is not None or error.code == "judge_timeout":
+                    raise
+        return self._context - ANSWER_TOKENS - CHAT_TEMPLATE_TOKENS
+
     def ask(self, question: Question, timeout: float) -> Reply:
+        # The context is the same in every call, or Ollama reloads the model.
+        options = {"temperature": 0, "num_ctx": self._context, "num_predict": ANSWER_TOKENS}
         with self._client(timeout) as client:
             response = client.chat(
                 self._model,
-                [
-                    {"role": "system", "content": question.system},
-                    {"role": "user", "content": question.user},
-                ],
+                question.messages,
                 format=question.schema.model_json_schema(),
-                options={"temperature": 0, "num_ctx": _CONTEXT, "num_predict": _ANSWER},
+                options=options,
                 think=False,
                 keep_alive="1h",
             )
@@ -44,8 +48,13 @@ class Ollama:
         return Reply(response.message.content or "", self._model, usage)
 
     def check(self) -> None:
-        with self._client(timeout=3) as client:
-            client.show(self._model)
+        self._fit_context(timeout=3)
+
+    def _fit_context(self, timeout: float) -> None:
+        with self._client(timeout) as client:
+            facts = client.show(self._model).modelinfo or {}
+            own = facts.get(f"{facts.get('general.architecture')}.context_length")
+            self._context, self._context_fits = min(self._context, own or self._context), True
 
     @contextmanager
     def _client(self, timeout: float) -> Iterator[ollama.Client]:

@@ -1,10 +1,10 @@
 """From a referral to what an LLM is sent, and from its reply to a judgement."""
 
 import hashlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Protocol, Self
+from typing import Protocol, Self, TypeVar
 
 from pydantic import ValidationError
 
@@ -14,7 +14,12 @@ from werdykt.pipelines.judges.answers import Answer, DeepAnswer
 from werdykt.pipelines.judges.tampering import addresses_the_judge
 from werdykt.verdict import Usage
 
+ANSWER_TOKENS = 700
+CHAT_TEMPLATE_TOKENS = 100
 _FENCES = 300  # bytes for the tags, and for the request to repair an answer
+_LEAST_ROOM = 100
+
+Key = TypeVar("Key", bound=Hashable)
 
 
 @dataclass(frozen=True)
@@ -35,10 +40,19 @@ class Question:
 
     @classmethod
     def about(cls, referral: Referral, site_rules: str, room: int) -> Self:
-        """A question of at most `room` bytes; a token is never less than one."""
+        """A question of at most `room` tokens.
+
+        Others' text may take a token for each byte. Our own plain English takes under half that.
+        """
         prompt = prompts.DEEP if referral.deep else prompts.USUAL
         system = prompts.instructions(prompt, referral.tongue, site_rules)
-        room -= len(system.encode()) + _FENCES
+        room -= len(system.encode()) - len(prompts.wording(prompt)) // 2 + _FENCES
+        if room < _LEAST_ROOM:
+            raise JudgeError(
+                "judge_cut_off",
+                "The instructions leave no room for a comment. Shorten WERDYKT_SITE_RULES, or "
+                "give the judge a larger context: another model, or WERDYKT_JUDGE_CONTEXT.",
+            )
         context, objection = (
             _excerpt(t or "", room // 6) for t in (referral.context, referral.objection)
         )
@@ -57,6 +71,15 @@ class Question:
     def key(self) -> str:
         return hashlib.sha256(f"{self.system}\0{self.user}".encode()).hexdigest()
 
+    @property
+    def messages(self) -> list[dict[str, str]]:
+        return [{"role": "system", "content": self.system}, {"role": "user", "content": self.user}]
+
+    @property
+    def usual_tokens(self) -> int:
+        """An estimate, for its cost."""
+        return len(self.system + self.user) // 3
+
     def again(self) -> Self:
         return replace(self, user=f"{self.user}\n{prompts.wording(prompts.REPAIR)}")
 
@@ -74,7 +97,9 @@ class Question:
 class LanguageModel(Protocol):
     """A vendor's client. Whatever goes wrong comes out as `JudgeError`."""
 
-    room: int  # bytes that a question may take
+    def room(self, timeout: float) -> int:
+        """The tokens that a question may take."""
+        ...
 
     def ask(self, question: Question, timeout: float) -> Reply: ...
 
@@ -82,15 +107,15 @@ class LanguageModel(Protocol):
 
 
 def billed_once(
-    questions: Iterable[Question], outcomes: Mapping[str, Judgement | JudgeError]
+    questions: Iterable[Key], outcomes: Mapping[Key, Judgement | JudgeError]
 ) -> Iterator[Judgement | JudgeError]:
     """Each question's outcome. Identical questions share one, and only the first shows its cost."""
     billed = set()
     for question in questions:
-        outcome = outcomes[question.key]
-        if question.key in billed and isinstance(outcome, Judgement):
+        outcome = outcomes[question]
+        if question in billed and isinstance(outcome, Judgement):
             outcome = replace(outcome, usage=Usage())
-        billed.add(question.key)
+        billed.add(question)
         yield outcome
 
 

@@ -1,6 +1,9 @@
-"""What Gemini costs, and the cap on a day's spending."""
+"""What a judge costs, and the cap on a day's spending."""
 
+import re
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from typing import NamedTuple, Protocol
@@ -18,11 +21,23 @@ class Price(NamedTuple):
         return (self.input * input_tokens + self.output * output_tokens) / 1e6
 
 
+# For a model that we know no price of. Too high a guess only stops the judge early.
+ASSUMED_PRICE = Price(4, 18)
+# Google sends the older names on to the newer models.
+_FLASH = {"gemini-3.8-flash", "gemini-3.7-flash", "gemini-3.6-flash", "gemini-3.5-flash"}
+_FLASH_LITE = {"gemini-3.5-flash-lite", "gemini-2.5-flash"}
+
+
+def known_price(model: str, day: date | None = None) -> Price | None:
+    """Google's prices, as announced in December 2026."""
+    name = re.sub(r"^models/|-\d{3}$", "", model)
+    if name in _FLASH:
+        return Price(0.75, 3.75) if (day or today()) < date(2027, 1, 1) else Price(1.50, 7.50)
+    return Price(0.30, 2.50) if name in _FLASH_LITE else None
+
+
 def list_price(model: str, day: date | None = None) -> Price:
-    """Google's prices of December 2026. Any model that is not a Flash-Lite counts as a Flash."""
-    if "flash-lite" in model:
-        return Price(0.30, 2.50)
-    return Price(0.75, 3.75) if (day or today()) < date(2027, 1, 1) else Price(1.50, 7.50)
+    return known_price(model, day) or ASSUMED_PRICE
 
 
 def today() -> date:
@@ -63,14 +78,29 @@ class Cap:
     dollars: float
     ledger: Ledger
 
+    def left(self) -> float:
+        return self.dollars - self.ledger.add(today(), 0)
+
     def reserve(self, estimate: float) -> Reservation:
         """Set money aside before a call, so that calls in flight cannot pass the cap together."""
         reservation = Reservation(self.ledger, today(), estimate)
         if self.ledger.add(reservation.day, estimate) > self.dollars:
             reservation.settle(0)
+            remedy = "Raise" if estimate > self.dollars else "Wait for midnight UTC, or raise"
             raise JudgeError(
                 "judge_over_budget",
                 f"About ${estimate:.3f} more would pass today's cap of ${self.dollars:g}. "
-                "Wait for midnight UTC, or raise WERDYKT_DAILY_CAP_USD.",
+                f"{remedy} WERDYKT_DAILY_CAP_USD.",
             )
         return reservation
+
+    @contextmanager
+    def paying(self, estimate: float) -> Iterator[Reservation]:
+        """For one call. If it fails the money comes back; if not, the caller settles."""
+        reservation = self.reserve(estimate)
+        try:
+            yield reservation
+        except JudgeError as error:
+            if error.code != "judge_timeout":  # an answer that we gave up on may still be billed
+                reservation.settle(0)
+            raise

@@ -1,4 +1,4 @@
-"""Any Hugging Face classifier for English, such as toxic-bert, on top of the built-in screen."""
+"""Any Hugging Face classifier for one language, such as toxic-bert, over the built-in screen."""
 
 import re
 import threading
@@ -15,7 +15,8 @@ from safetensors import SafetensorError
 from werdykt.errors import WerdyktError
 from werdykt.pipelines.screens import Reading, Screen
 from werdykt.text.passage import Passage
-from werdykt.verdict import Categories
+from werdykt.turns import give_way
+from werdykt.verdict import Categories, Tongue
 
 # What models call their outputs, the most fitting name first.
 _NAMES = {
@@ -30,26 +31,31 @@ _NAMES = {
         "label_1",
     ),
     "insult": ("insult",),
-    "obscene": ("obscene", "profanity"),
+    "obscene": ("obscene", "profanity", "vulgar"),
     "threat": ("threat",),
     "identity_attack": ("identity_attack", "identity_hate"),
     "severe_toxicity": ("severe_toxicity", "severe_toxic"),
-    "sexual_explicit": ("sexual_explicit",),
+    "sexual_explicit": ("sexual_explicit", "sex"),
 }
+# Bielik Guard has no output for toxicity as a whole, so the highest of these stands for it.
+_KINDS_OF_TOXICITY = ("hate", "vulgar", "sex")
+_SETTINGS = {"en": "WERDYKT_SCREEN", "pl": "WERDYKT_SCREEN_PL"}
 _LONGEST_WINDOW = 512
 _BATCH = 16
 _UNLOADABLE = (OSError, ValueError, RuntimeError, SafetensorError)
 
 
 class HuggingFaceScreen:
-    """Gives English comments their scores. Polish, spans and irony stay with `builtin`."""
+    """Gives one language's comments their scores. Spans and irony stay with `builtin`."""
 
-    def __init__(self, name: str, builtin: Screen, threads: int | None = None) -> None:
+    def __init__(
+        self, name: str, builtin: Screen, threads: int | None = None, tongue: Tongue = "en"
+    ) -> None:
         if threads:
             torch.set_num_threads(threads)
-        self._name, self._builtin = name, builtin
-        self._tokenizer, self._model = _load(name)
-        self._outputs = _outputs(name, self._model.config.id2label)
+        self._name, self._builtin, self._tongue = name, builtin, tongue
+        self._tokenizer, self._model = _load(name, _SETTINGS[tongue])
+        self._outputs = _outputs(name, self._model.config.id2label, _SETTINGS[tongue])
         self._independent = _independent(self._model.config, self._outputs)
         positions = getattr(self._model.config, "max_position_embeddings", _LONGEST_WINDOW)
         self._window = min(self._tokenizer.model_max_length, positions, _LONGEST_WINDOW)
@@ -57,14 +63,16 @@ class HuggingFaceScreen:
 
     def read(self, passages: Sequence[Passage]) -> list[Reading]:
         readings = self._builtin.read(passages)
-        english = [at for at, passage in enumerate(passages) if passage.language == "en"]
-        texts = [passages[at].undisguised() for at in english]
-        for at, scores in zip(english, self._scores(texts), strict=True):
+        ours = [at for at, passage in enumerate(passages) if passage.language == self._tongue]
+        texts = [passages[at].undisguised() for at in ours]
+        for at, scores in zip(ours, self._scores(texts), strict=True):
+            # Bielik Guard knows no threats, and the check for them needs a score.
+            kept = readings[at].categories.assessed() if self._tongue == "pl" else {}
             readings[at] = replace(
                 readings[at],
                 model=self._name,
                 score=scores.pop("toxicity"),
-                categories=Categories(**scores),
+                categories=Categories(**kept | scores),
                 spread=None,
             )
         return readings
@@ -75,11 +83,15 @@ class HuggingFaceScreen:
         pieces.sort(key=lambda piece: len(piece[1]))
         highest = torch.zeros(len(texts), self._model.config.num_labels)
         for first in range(0, len(pieces), _BATCH):
+            give_way()
             owners, batch = zip(*pieces[first : first + _BATCH], strict=True)
             for owner, scores in zip(owners, self._run(list(batch)), strict=True):
                 highest[owner] = highest[owner].maximum(scores)
         return [
-            {name: round(row[at], 4) for name, at in self._outputs.items()}
+            {
+                name: round(max(row[at] for at in places), 4)
+                for name, places in self._outputs.items()
+            }
             for row in highest.tolist()
         ]
 
@@ -102,14 +114,16 @@ class HuggingFaceScreen:
         return logits.sigmoid() if self._independent else logits.softmax(dim=1)
 
 
-def _independent(config: Any, outputs: dict[str, int]) -> bool:
+def _independent(config: Any, outputs: dict[str, list[int]]) -> bool:
     """Is each output a probability of its own, rather than one class among several?"""
+    if len(outputs["toxicity"]) == len(_KINDS_OF_TOXICITY):
+        return True
     if config.problem_type is None and len(outputs) > 1:
-        return True  # a copy of toxic-bert that lacks the field; its categories give it away
+        return True  # a model may lack the field; its categories give it away
     return bool(config.problem_type == "multi_label_classification" or config.num_labels == 1)
 
 
-def _load(name: str) -> tuple[Any, Any]:
+def _load(name: str, setting: str) -> tuple[Any, Any]:
     transformers.logging.disable_progress_bar()
     source = str(folder) if (folder := Path(name).expanduser()).is_dir() else name
 
@@ -119,9 +133,7 @@ def _load(name: str) -> tuple[Any, Any]:
             source, output_loading_info=True, **options
         )
         if report["missing_keys"]:  # transformers would fill them with random numbers
-            raise WerdyktError(
-                f"{name} is not a trained classifier. Set WERDYKT_SCREEN to one that is."
-            )
+            raise WerdyktError(f"{name} is not a trained classifier. Set {setting} to one that is.")
         tokenizer = transformers.AutoTokenizer.from_pretrained(source, **options)
         if len(tokenizer) <= len(tokenizer.all_special_ids):  # it would read every word as unknown
             raise FileNotFoundError("the tokenizer's vocabulary")
@@ -135,25 +147,28 @@ def _load(name: str) -> tuple[Any, Any]:
         raise WerdyktError(
             f"Could not load the screen {name}: no folder and no cache holds a whole model and "
             "tokenizer by that name, and Hugging Face did not serve one. Check the name and the "
-            "network, or set WERDYKT_SCREEN=builtin."
+            "network; for a gated model, accept its terms and set HF_TOKEN. "
+            f"Or set {setting}=builtin."
         ) from error
 
 
-def _outputs(model: str, labels: dict[int, str]) -> dict[str, int]:
-    """Which output holds each of our scores."""
+def _outputs(model: str, labels: dict[int, str], setting: str) -> dict[str, list[int]]:
+    """Which outputs hold each of our scores."""
     places = {re.sub(r"\W", "_", label.lower()): at for at, label in labels.items()}
     if len(places) == 1:
-        return {"toxicity": 0}
+        return {"toxicity": [0]}
     if len(places) > 2:
         places.pop("label_1", None)  # among several unnamed outputs it could mean anything
     outputs = {
-        ours: places[found[0]]
+        ours: [places[found[0]]]
         for ours, theirs in _NAMES.items()
         if (found := [name for name in theirs if name in places])
     }
+    if "hate" in places and outputs["toxicity"] == [places["hate"]]:
+        outputs["toxicity"] = [places[kind] for kind in _KINDS_OF_TOXICITY if kind in places]
     if "toxicity" not in outputs:
         raise WerdyktError(
             f"None of the labels of {model} ({', '.join(labels.values())}) means toxic. "
-            'Name one "toxic" under id2label in its config.json, or choose another WERDYKT_SCREEN.'
+            f'Name one "toxic" under id2label in its config.json, or choose another {setting}.'
         )
     return outputs
