@@ -18,6 +18,7 @@ x-werdykt: &werdykt
     postgres: { condition: service_healthy }
     redis: { condition: service_healthy }
   init: true
+  stop_grace_period: 45s # requests in flight get 30
   restart: unless-stopped
 
 services:

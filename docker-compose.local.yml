@@ -14,7 +14,8 @@ services:
       WERDYKT_HOME: /data
       WERDYKT_PIPELINE: local
       WERDYKT_JUDGE: ollama
-      WERDYKT_JUDGE_MODEL: &model ${OLLAMA_MODEL:-llama3.2}
+      # OLLAMA_MODEL is for a .env whose WERDYKT_JUDGE_MODEL is meant for another stack.
+      WERDYKT_JUDGE_MODEL: &model ${OLLAMA_MODEL:-${WERDYKT_JUDGE_MODEL:-llama3.2}}
       OLLAMA_HOST: http://ollama:11434
     ports:
       - 127.0.0.1:8001:8001
@@ -32,10 +33,11 @@ services:
     depends_on:
       - ollama # started, not healthy: the screen answers alone while the model downloads
     init: true
+    stop_grace_period: 45s # requests in flight get 30
     restart: unless-stopped
 
   ollama:
-    image: ollama/ollama:0.24.0
+    image: ollama/ollama:0.31.2 # earlier ones drop the answer's schema for some thinking models
     entrypoint:
       - sh
       - -ec

@@ -17,6 +17,7 @@ services:
     volumes:
       - data:/data
     init: true
+    stop_grace_period: 45s # requests in flight get 30
     restart: unless-stopped
 
 volumes:

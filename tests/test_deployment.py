@@ -11,42 +11,20 @@ import tomllib
 
 import pytest
 
+from tests.compose import STACKS, config, resolved, seconds
 from tests.judges import ollama_server
 from tests.judges.loopback import Response, StandIn
 from tests.judges.ollama_server import running
-from tests.needs import ROOT, WERDYKT, eventually, free_port, need
+from tests.needs import ROOT, WERDYKT, eventually, free_port
+from werdykt.cli import server as served
 
-STACKS = {
-    "builtin": "docker-compose.yml",
-    "gemini": "docker-compose.gemini.yml",
-    "local": "docker-compose.local.yml",
-    "cluster": "docker-compose.cluster.yml",
-}
-SECRETS = {"GOOGLE_API_KEY": "a-key", "POSTGRES_PASSWORD": "p@ss/word"}
 DOCKERFILE = (ROOT / "Dockerfile").read_text()
 PINNED = re.compile(r"[\w/]+:\d+\.\d+[\w.-]*")
 
 
 @pytest.fixture(scope="module")
-def compose(tmp_path_factory):
-    """`docker-compose config`, in a folder without the developer's .env."""
-    program = need(shutil.which("docker-compose"), "docker-compose on the PATH")
-    folder = tmp_path_factory.mktemp("compose")
-
-    def compose(stack, variables):
-        file = shutil.copy(ROOT / STACKS[stack], folder)
-        command = [program, "--file", file, "config", "--format", "json"]
-        return subprocess.run(command, env=variables, capture_output=True, text=True, check=False)
-
-    return compose
-
-
-@pytest.fixture(scope="module")
-def stacks(compose):
-    results = {stack: compose(stack, SECRETS) for stack in STACKS}
-    assert {result.stderr for result in results.values()} == {""}
-    # The output is itself a compose file, in which a dollar sign is doubled.
-    return {stack: json.loads(r.stdout.replace("$$", "$")) for stack, r in results.items()}
+def stacks(tmp_path_factory):
+    return {stack: resolved(stack, tmp_path_factory.mktemp("compose")) for stack in STACKS}
 
 
 def published(stack):
@@ -89,6 +67,26 @@ def test_the_data_is_on_a_volume(stacks, stack):
             assert mounts[service["environment"]["WERDYKT_HOME"]] == "volume"
 
 
+@pytest.mark.parametrize("stack", STACKS)
+def test_a_stop_leaves_time_for_the_requests_in_flight(stacks, stack):
+    for service in stacks[stack]["services"].values():
+        if "build" in service:
+            assert seconds(service["stop_grace_period"]) >= served._GRACE + 10
+
+
+@pytest.mark.parametrize(
+    ("dot_env", "model"),
+    [
+        ({"WERDYKT_JUDGE_MODEL": "bielik"}, "bielik"),
+        ({"WERDYKT_JUDGE_MODEL": "gemini-3.8-flash", "OLLAMA_MODEL": "qwen3"}, "qwen3"),
+    ],
+)
+def test_the_local_stack_pulls_and_asks_the_model_in_dot_env(tmp_path, dot_env, model):
+    services = resolved("local", tmp_path, **dot_env)["services"]
+    assert services["werdykt"]["environment"]["WERDYKT_JUDGE_MODEL"] == model
+    assert services["ollama"]["environment"]["MODEL"] == model
+
+
 def test_gemini_and_local_can_run_at_once(stacks):
     def claims(stack):
         named = [stack, *stack["volumes"].values(), *stack["networks"].values()]
@@ -100,8 +98,8 @@ def test_gemini_and_local_can_run_at_once(stacks):
 @pytest.mark.parametrize(
     ("stack", "secret"), [("gemini", "GOOGLE_API_KEY"), ("cluster", "POSTGRES_PASSWORD")]
 )
-def test_a_missing_secret_is_named(compose, stack, secret):
-    result = compose(stack, {})
+def test_a_missing_secret_is_named(tmp_path, stack, secret):
+    result = config(stack, tmp_path, {})
     assert result.returncode
     assert secret in result.stderr
 
