@@ -1,5 +1,6 @@
 """Uploads that are cut off, and workers that meet on one chunk."""
 
+import shutil
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -18,9 +19,10 @@ from werdykt.jobs import chunks, leases, loading, uploads
 from werdykt.moderation.backend import Backend
 from werdykt.settings import Settings
 from werdykt.store import jobs, tables
-from werdykt.store.database import Database
+from werdykt.store.database import Database, url_of
 from werdykt.store.faults import StoreError
 from werdykt.store.jobs import Chunk
+from werdykt.store.migrations import SCRIPTS
 from werdykt.store.tables import now
 
 
@@ -109,6 +111,15 @@ def test_an_upload_that_fills_the_disk_fails_and_leaves_no_rows(backend, upload,
     assert rows_kept(backend) == 0
 
 
+@pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
+def test_an_upload_stops_before_it_takes_the_last_of_the_disk(backend, upload, monkeypatch):
+    monkeypatch.setattr("werdykt.store.health._RESERVE", 2**70)
+    with refused(503):
+        upload(500)
+    assert the_job(backend).error.code == "no_room_for_file"
+    assert upload(1).state == "running"
+
+
 def test_an_upload_is_given_up_only_when_its_lease_ends(backend, upload, after_first_page):
     def fall_silent():
         assert not loading.clear_away(backend.database)
@@ -121,6 +132,24 @@ def test_an_upload_is_given_up_only_when_its_lease_ends(backend, upload, after_f
 
     job = the_job(backend)
     assert (job.state, job.error.code, rows_kept(backend)) == ("failed", "upload_interrupted", 0)
+
+
+def test_an_upload_that_an_earlier_format_left_loading_is_ended(database_url, tmp_path):
+    scripts = shutil.copytree(SCRIPTS, tmp_path / "scripts")
+    for script in scripts.glob("versions/format_*.py"):
+        if script.stem > "format_0004":
+            script.unlink()
+    settings = Settings.read(database_url=database_url)
+    job = {"id": "a", "owner": "o", "name": "a.txt", "columns": [], "batch": False, "total": 9}
+    with closing(Database(url_of(settings))) as database:
+        database.migrate(scripts)
+        with database.writing() as db:
+            db.execute(tables.jobs.insert().values(**job, state="loading", created_at=now()))
+        database.migrate()
+
+        assert loading.clear_away(database)
+        with database.reading() as db:
+            assert jobs.get(db, "a").job.error.code == "upload_interrupted"
 
 
 def test_an_upload_can_be_cancelled_while_it_loads(backend, upload, after_first_page):

@@ -10,7 +10,7 @@ from werdykt.errors import RefusedError
 from werdykt.files import Row
 from werdykt.jobs import leases
 from werdykt.moderation.backend import Backend
-from werdykt.store import jobs
+from werdykt.store import health, jobs
 from werdykt.store.database import Database
 from werdykt.store.faults import StoreError
 from werdykt.store.jobs import Header
@@ -47,6 +47,8 @@ def loaded(backend: Backend, header: Header, rows: Iterable[Row]) -> Iterator[Co
     try:
         with leases.kept(renew, settings.job_lease_seconds):
             for first, page in _pages(rows):
+                if first:  # one page takes no more than a request may
+                    health.check_room_for_upload(database)
                 with still_loading() as db:
                     jobs.add_rows(db, job_id, first, page)
             with still_loading() as db:

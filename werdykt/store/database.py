@@ -159,15 +159,15 @@ class Database:
             db.execute(_TAKE_THE_LOCK, {"key": _WRITERS_LOCK, "wait": f"{patience * 1000:.0f}"})
 
     def _empty_log(self) -> bool:
-        """Writers are stopped only once no reader of an older state is left."""
-        with self.reading() as db:
-            if not scrubbing.copy_log(db):
-                return False
+        """It takes a turn, but never waits in it for a reader of an older state.
+
+        Beside a write, a checkpoint can corrupt the file: sqlite.org/wal.html#walresetbug.
+        """
         if not self._turn.acquire(timeout=_SCRUBBING_TAKES):
             return False
         try:
             with self.reading() as db, _waiting_at_most(db, _AN_INSTANT):
-                return scrubbing.empty_log(db)
+                return scrubbing.copy_log(db) and scrubbing.empty_log(db)
         finally:
             self._turn.release()
 

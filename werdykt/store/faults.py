@@ -13,6 +13,7 @@ from werdykt.errors import RefusedError
 
 Cause = Literal[
     "disk_full",
+    "no_room_for_file",
     "disk_failed",
     "database_locked",
     "database_read_only",
@@ -24,6 +25,7 @@ LEAST_ROOM = 1_000_000  # bytes; a disk with less is full
 
 _MESSAGES: dict[Cause, str] = {
     "disk_full": "The database's disk is full, so nothing can be stored. Free some space on it.",
+    "no_room_for_file": "The database's disk has too little room for this file. Free some space.",
     "disk_failed": (
         "The database's disk failed to read or write. Check its quota, any limit on the size of "
         "a file, and the system's log."
@@ -90,7 +92,7 @@ def diagnose(error: Exception, file: Path | None) -> Cause | None:
     return cause
 
 
-def is_full(folder: Path) -> bool:
+def is_full(folder: Path, reserve: int = 0) -> bool:
     with suppress(OSError):
-        return shutil.disk_usage(folder).free < LEAST_ROOM
+        return shutil.disk_usage(folder).free < LEAST_ROOM + reserve
     return False

@@ -15,6 +15,8 @@ from werdykt.store.faults import LEAST_ROOM, Cause, StoreError, is_full
 from werdykt.store.tables import metadata, probes, sessions
 
 _PATIENCE = 3  # seconds
+_RESERVE = 15_000_000  # bytes
+_FREE_IN_THE_FILE = "SELECT freelist_count * page_size FROM pragma_freelist_count, pragma_page_size"
 _OF_THE_DISK: set[Cause] = {"disk_full", "disk_failed"}
 
 
@@ -41,6 +43,15 @@ def check_writing(database: Database, *, thoroughly: bool = False) -> None:
             raise  # else it only lost the lock to our own writers
     else:
         database.faults_seen -= refused
+
+
+def check_room_for_upload(database: Database) -> None:
+    """A file must leave room for live comments, and for the log that deleting its rows writes."""
+    if database.file and is_full(database.file.parent, _RESERVE):
+        with database.reading() as db:
+            reusable = db.exec_driver_sql(_FREE_IN_THE_FILE).scalar_one()
+        if reusable < 2 * LEAST_ROOM:
+            raise StoreError("no_room_for_file")
 
 
 def check_pages(database: Database, *, thoroughly: bool = False) -> None:

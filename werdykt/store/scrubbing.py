@@ -31,7 +31,7 @@ def settle(db: Connection, last: int) -> None:
 
 
 def copy_log(db: Connection) -> bool:
-    """As far as readers allow, keeping nobody waiting. True if that was all of it."""
+    """As far as readers allow, without waiting for them. True if that was all of it."""
     busy, written, copied = db.exec_driver_sql("PRAGMA wal_checkpoint(PASSIVE)").one()
     return not busy and copied == written
 
