@@ -4,7 +4,7 @@ from typing import Annotated
 from fastapi import APIRouter, Path
 from fastapi.responses import StreamingResponse
 
-from werdykt.api.dependencies import ADMIN, MAY_DECIDE, SLOW, ChosenSite, TheBackend
+from werdykt.api.dependencies import ADMIN, MAY_DECIDE, ChosenSite, TheBackend
 from werdykt.moderation import privacy
 from werdykt.records import Erased, Page, StoredVerdict
 from werdykt.verdict import Name
@@ -14,9 +14,7 @@ router = APIRouter(tags=["Authors"])
 Author = Annotated[Name, Path()]
 
 
-@router.get(
-    "/authors/{author:path}", dependencies=[ADMIN, SLOW], response_model=Page[StoredVerdict]
-)
+@router.get("/authors/{author:path}", dependencies=[ADMIN], response_model=Page[StoredVerdict])
 def export_author(author: Author, site: ChosenSite, backend: TheBackend) -> StreamingResponse:
     """Every verdict of this author's that is still kept, with its history."""
     verdicts = privacy.export_author(backend, site, author)

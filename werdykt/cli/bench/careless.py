@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import httpx
-import xlsxwriter
+import xlsxwriter  # type: ignore[import-untyped]
 
 from werdykt.cli.bench.rig import Figures
 from werdykt.verdict import MOST_CHARACTERS
@@ -146,7 +146,8 @@ def files_that_swell(target: Target) -> Figures:
         added = target.megabytes() - before
         if response.is_success:
             target.http.delete(f"/jobs/{response.json()['id']}")
-        yield f"MB added to the database by {name}", added
+        fate = "taken" if response.is_success else "refused"
+        yield f"MB added to the database by {name}, which was {fate}", added
         expect(added < _MOST_MEGABYTES, f"{name} swelled the database")
 
 
