@@ -305,8 +305,9 @@ class Client:
     def rules(self) -> list[Rule]:
         return self._ask(Page[Rule], "GET", "/rules").items
 
-    def trends(self, days: int = 30) -> records.Trends:
-        return self._ask(records.Trends, "GET", "/trends", params={"days": days})
+    def trends(self, days: int = 30, *, language: str | None = None) -> records.Trends:
+        params = _given(days=days, language=language, recounted=True)
+        return self._ask(records.Trends, "GET", "/trends", params=params)
 
     def transparency(
         self, since: date, until: date, *, site: str | None = None

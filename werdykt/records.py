@@ -213,12 +213,16 @@ class Event(Value):
     details: dict[str, Any] = {}
 
 
+TallyLanguage = Literal["pl", "en", "other"]
+
+
 class Tally(Value):
     day: date
     language: str
     measure: str
-    """A label, `failed`, a category, `decided`, `overturned`, `queued`, `expired_unread`,
-    `check_` and a check's name, or `score` (their sum)."""
+    """Of the day's comments, as they stand now: a label, `failed`, a category, `check_` and a
+    check's name, `score` (their sum), `moderated` (a person decided), `corrected` (against the
+    score) or `unread`. Of the day's work: `queued`, `decided`, `overturned`, `expired_unread`."""
     count: float
 
 
@@ -232,6 +236,10 @@ class Trends(Value):
     tallies: list[Tally]
     rising: list[RisingPhrase]
     queue: QueueState
+    """In all languages."""
+    waiting: int = 0
+    """Open cases in the language that was asked for."""
+    waiting_since: datetime | None = None
 
 
 class NoticeFigures(Value):

@@ -186,7 +186,7 @@ def test_a_case_comes_with_its_authors_record_and_precedents(site):
 
 
 def test_trends_count_labels_overturns_and_rising_phrases(site):
-    first, second, *_ = (site.post(text) for text in ("Ty idioto", "Ty idioto", THANKS))
+    first, second, *_ = (site.post(text) for text in (*["Ty idioto"] * 3, THANKS))
     site.api.vote(first, "non-toxic")
     site.api.vote(second, "non-toxic")
     site.api.undo(second)
@@ -199,4 +199,4 @@ def test_trends_count_labels_overturns_and_rising_phrases(site):
         >= {("pl", "toxic"): 2, ("en", "non-toxic"): 1, ("pl", "overturned"): 1}.items()
     )
     assert [("idioto" in phrase.phrase, phrase.recent) for phrase in trends.rising] == [(True, 2)]
-    assert trends.queue.waiting == 1
+    assert trends.queue.waiting == 2

@@ -13,6 +13,7 @@ from werdykt.records import (
     Reason,
     Reported,
     StoredVerdict,
+    TallyLanguage,
     Trends,
     Vote,
 )
@@ -117,5 +118,11 @@ def list_reports(backend: TheBackend, after: After = 0, limit: Limit = 50) -> Pa
 
 
 @router.get("/trends")
-def get_trends(backend: TheBackend, days: Annotated[int, Query(ge=1, le=730)] = 30) -> Trends:
-    return trends.trends(backend, days)
+def get_trends(
+    backend: TheBackend,
+    days: Annotated[int, Query(ge=1, le=730)] = 30,
+    language: TallyLanguage | None = None,
+    recounted: bool = False,
+) -> Trends:
+    """Days from before an upgrade keep the figures that they had, unless `recounted`."""
+    return trends.trends(backend, days, language, recounted=recounted)

@@ -19,6 +19,7 @@ def take(db: Connection, row: VerdictRow, event: Event, policy: Policy) -> Step:
     cases.save(db, row, before, step.state)
     history.append(db, [(row.seq, entry) for entry in step.history])
     announce(db, row.site, row.ref, step.announcements)
+    tallies.follow(db, row, before, step.state)
     for day, measure, amount in step.counts:
         tallies.add(db, day, [(row.language, measure, amount)])
     if step.state.standing != before.standing and step.state.standing.rejects_these_words:

@@ -191,7 +191,7 @@ def _add(db: Connection, arrival: Arrival, begun: list[tuple[Comment, Step]]) ->
     numbered = [(numbers[step.state.verdict_id], step) for _, step in begun]
     cases.add(db, site, [(seq, step.state) for seq, step in numbered])
     history.append(db, [(seq, entry) for seq, step in numbered for entry in step.history])
-    tallies.add_verdicts(db, at.date(), [(seq, step.state.verdict) for seq, step in numbered])
+    tallies.add_verdicts(db, at.date(), [(seq, step.state) for seq, step in numbered])
     for comment, step in begun:
         steps.announce(db, site, comment.ref, step.announcements)
     return numbers

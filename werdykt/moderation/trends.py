@@ -5,7 +5,7 @@ from datetime import timedelta
 from werdykt.case import Tier
 from werdykt.moderation import queue
 from werdykt.moderation.backend import Backend
-from werdykt.records import Trends
+from werdykt.records import TallyLanguage, Trends
 from werdykt.store import events, search, tallies
 from werdykt.store.queue import backlogs
 from werdykt.store.tables import now
@@ -17,13 +17,21 @@ _QUIET = timedelta(hours=1)
 _FEWEST, _TIMES_THE_USUAL = 20, 5
 
 
-def trends(backend: Backend, days: int) -> Trends:
+def trends(
+    backend: Backend, days: int, language: TallyLanguage | None, *, recounted: bool
+) -> Trends:
     policy, today = backend.policy(), now().date()
     with backend.database.reading() as db:
+        state = queue.state(db, policy)
+        waiting, since = (
+            search.waiting_in(db, language) if language else (state.waiting, state.oldest)
+        )
         return Trends(
-            tallies=tallies.since(db, today - timedelta(days - 1)),
-            rising=tallies.rising(db, today),
-            queue=queue.state(db, policy),
+            tallies=tallies.since(db, today - timedelta(days - 1), language, recounted=recounted),
+            rising=tallies.rising(db, today, language),
+            queue=state,
+            waiting=waiting,
+            waiting_since=since,
         )
 
 

@@ -9,8 +9,8 @@ from pydantic import AwareDatetime, Field
 from sqlalchemy import JSON, ColumnElement, Connection, Text, cast, exists, func, select
 
 from werdykt.records import Likeness, SiteName
+from werdykt.store import tallies
 from werdykt.store.tables import cases, phrases, verdicts
-from werdykt.store.tallies import as_phrase
 from werdykt.store.verdicts import VerdictRow, of_site, page, searchable, with_cases
 from werdykt.verdict import (
     CATEGORIES,
@@ -30,16 +30,13 @@ _STRETCH = 25_000
 _A_DECISION = 2_000  # characters on average; of longer comments, fewer are read
 _EXACT = {"ref", "author", "thread", "label", "action", "decided_by"}
 _LIKENESS = {"author": verdicts.c.author, "thread": verdicts.c.thread, "text": verdicts.c.text_hash}
-_BY_A_PERSON = verdicts.c.decided_by == "moderator"
 _FLAGS = {
     "waiting": cases.c.seq.is_not(None),
     "failed": verdicts.c.label.is_(None),
-    "overturned": ((verdicts.c.decision == "toxic") & (verdicts.c.score < LIKELY))
-    | ((verdicts.c.decision == "non-toxic") & (verdicts.c.score >= LIKELY)),
-    "expired_unread": (verdicts.c.previous["action"].as_string() == "hold") & ~_BY_A_PERSON,
-    "current": verdicts.c.superseded_by.is_(None) & verdicts.c.import_key.is_(None),
+    "overturned": tallies.CORRECTED,
+    "expired_unread": tallies.UNREAD,
+    "current": tallies.COUNTED,
 }
-_CLEARED = _BY_A_PERSON & verdicts.c.label.is_not_distinct_from("non-toxic")
 
 
 class Decided(NamedTuple):
@@ -113,20 +110,17 @@ def _conditions(wanted: Search, dialect: str) -> Iterator[ColumnElement[bool]]:
     yield from (condition for flag, condition in _FLAGS.items() if getattr(wanted, flag))
     if wanted.site:
         yield of_site(wanted.site)
-    if wanted.language == "other":
-        yield func.coalesce(verdicts.c.language, "").not_in(["pl", "en"])
-    elif wanted.language is not None:
-        yield verdicts.c.language == wanted.language
+    yield tallies.in_language(wanted.language)
     if wanted.category:
         yield _result(dialect)["categories", wanted.category].as_float() >= LIKELY
     if wanted.finding:  # quotes inside a JSON string are escaped, so no comment can fake this
         as_stored = f'"check":"{wanted.finding}"'
         yield cast(verdicts.c.result, Text).contains(as_stored, autoescape=True)
     if wanted.phrase:
-        phrase = as_phrase(wanted.phrase)
+        phrase = tallies.as_phrase(wanted.phrase)
         yield exists().where(phrases.c.seq == verdicts.c.seq, phrases.c.phrase == phrase)
     if wanted.current and (wanted.category or wanted.phrase):
-        yield ~_CLEARED
+        yield ~tallies.CLEARED
     if wanted.q:
         yield verdicts.c.folded.contains(searchable(wanted.q), autoescape=True)
 
@@ -170,6 +164,15 @@ def waiting_alike(db: Connection, row: VerdictRow, same: Likeness, limit: int) -
     return list(db.scalars(query.order_by(cases.c.seq).limit(limit)))
 
 
+def waiting_in(db: Connection, language: str) -> tuple[int, datetime | None]:
+    """How many cases in this language are open, and since when."""
+    # Given a join, SQLite would scan all the verdicts and not just the cases.
+    is_in = select(tallies.in_language(language)).where(verdicts.c.seq == cases.c.seq)
+    query = select(func.count(), func.min(cases.c.opened_at)).where(is_in.scalar_subquery())
+    waiting, since = db.execute(query).one()
+    return waiting, since
+
+
 def decided(db: Connection, limit: int, *, audit: bool | None = None) -> list[Decided]:
     """What people decided about toxicity, newest first."""
     query = select(*verdicts.c[Decided._fields])
@@ -180,9 +183,9 @@ def decided(db: Connection, limit: int, *, audit: bool | None = None) -> list[De
     found, room = [], limit * _A_DECISION
     with db.execute(query, execution_options={"yield_per": 20}) as rows:
         for comment, *rest in rows:
-            kept = {"text": comment["text"][:MOST_CHARACTERS], "context": None}
-            found.append(Decided(Comment(**comment | kept), *rest))
-            if (room := room - len(kept["text"])) < 0:
+            text = comment["text"][:MOST_CHARACTERS]
+            found.append(Decided(Comment(**comment | {"text": text, "context": None}), *rest))
+            if (room := room - len(text)) < 0:
                 break
     return found
 

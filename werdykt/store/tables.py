@@ -207,6 +207,14 @@ tallies = Table(
     Column("measure", Text, primary_key=True),
     _required("count", Float),
 )
+recounts = Table(  # what to add to the tallies that were counted before format 0005
+    "recounts",
+    metadata,
+    Column("day", Date, primary_key=True),
+    Column("language", Text, primary_key=True),
+    Column("measure", Text, primary_key=True),
+    _required("count", Float),
+)
 events = Table(
     "events",
     metadata,
