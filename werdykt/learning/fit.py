@@ -54,7 +54,7 @@ def learn(
         raise WerdyktError(
             f"Learning needs decisions on at least {FEWEST_DECISIONS} different comments, and has "
             f"{len(decisions)}. Settle more cases in the review queue."
-        )
+        ).because("too_few_decisions", needed=FEWEST_DECISIONS, found=len(decisions))
     blank = SiteModel(encoder=encoder_name(screen))
     if current is None or current.encoder != blank.encoder:
         current = blank

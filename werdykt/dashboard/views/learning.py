@@ -1,27 +1,30 @@
 """Site models, their gains, drift, and the calibration in force."""
 
+from contextlib import ExitStack
+
 import streamlit as st
 
-from werdykt.dashboard import charts, plain
-from werdykt.dashboard.session import api, number, say
+from werdykt.dashboard import actions, charts, plain
+from werdykt.dashboard.charts import Days, Figures
+from werdykt.dashboard.session import api, number, percent, say
 from werdykt.records import ModelVersion
+
+_COLUMNS = ("version", "outcome", "f1_held_back", "guard_set", "decisions")
+_DRIFT_DAYS = 91
 
 
 def show() -> None:
+    charts.use_styles()
     versions = api().models()
-    active = next((model for model in versions if model.active), None)
-    st.write(say("model_in_force", version=active.version) if active else say("no_model_in_force"))
+    active = _in_force(versions)
+    plain.write(say("model_in_force", version=active) if active else say("no_model_in_force"))
     with st.container(horizontal=True):
-        if st.button(say("learn"), type="primary", icon=":material/school:"):
-            with st.spinner(say("learning_now")):
-                _learn()
-            st.rerun()
-        st.button(
-            say("roll_back"),
-            icon=":material/undo:",
-            disabled=not active,
-            on_click=plain.calling(api().roll_back),
-        )
+        actions.button(say("learn"), _learn, type="primary", icon=":material/school:")
+        if active:
+            question = say("roll_back_question", version=active)
+            actions.confirmed(
+                say("roll_back"), question, _roll_back, active, icon=":material/undo:"
+            )
         st.download_button(
             say("hard_cases"),
             api().hard_cases,
@@ -30,64 +33,76 @@ def show() -> None:
             on_click="ignore",
         )
     if versions:
-        st.table(list(map(_row, versions)))
+        header, remark = [*map(say, _COLUMNS), "UTC"], say("learned_versions_help")
+        plain.table(say("learned_versions"), header, map(_row, versions), remark)
     else:
-        st.info(say("no_models"), icon=":material/lightbulb:")
-    drift, calibration = st.columns([3, 2], gap="large")
+        plain.write(say("no_models"), "quiet")
+    drift, calibration = st.columns([3, 2], gap="medium")
     with drift:
         _show_drift()
     with calibration:
         _show_calibration()
 
 
-@plain.reporting_failures()
+def _in_force(versions: list[ModelVersion]) -> int | None:
+    return next((model.version for model in versions if model.active), None)
+
+
 def _learn() -> None:
-    model = api().learn()
-    plain.leave_message(
-        f"{say('version')} {model.version}: {say(model.outcome)}.",
-        "success" if model.active else "warning",
-    )
+    with ExitStack() as waiting:
+        try:
+            waiting.enter_context(st.spinner(say("learning_now")))
+        finally:  # a second press ends this run at the spinner, and must not cancel the first
+            model = api().learn()
+            outcome = f"{say('version')} {model.version}: {say(model.outcome)}."
+            plain.leave_message(outcome, "success" if model.active else "warning")
 
 
-def _row(model: ModelVersion) -> dict[str, str]:
+def _roll_back(version: int) -> None:
+    if _in_force(api().models()) == version:
+        api().roll_back()
+        plain.leave_message(say("rolled_back", version=version))
+    else:
+        plain.leave_message(say("roll_back_outdated", version=version), "warning")
+
+
+def _recalibrate() -> None:
+    api().recalibrate()
+    plain.leave_message(say("recalibrated"))
+
+
+def _row(model: ModelVersion) -> list[str]:
     def gain(figure: str) -> str:
-        return " → ".join(
-            number(model.figures.get(f"{figure}_{when}")) for when in ("before", "after")
-        )
+        ends = (model.figures.get(f"{figure}_{when}") for when in ("before", "after"))
+        return "\xa0→\xa0".join(map(number, ends))
 
-    return {
-        say("version"): f"{model.version}{' ✓' * model.active}",
-        "UTC": f"{model.at:%Y-%m-%d %H:%M}",
-        say("decisions"): f"{model.figures['decisions']:.0f}",
-        say("f1_held_back"): gain("f1"),
-        say("guard_set"): gain("guard"),
-        say("outcome"): say(model.outcome),
-    }
+    present = "learned_in_force" if model.active else "learned_out_of_force"
+    return [
+        str(model.version),
+        say(present if model.outcome == "promoted" else model.outcome),
+        gain("f1"),
+        gain("guard"),
+        charts.count(model.figures["decisions"]),
+        f"{charts.day_and_month(model.at.date())} {model.at:%Y, %H:%M}".replace(" ", "\xa0"),
+    ]
 
 
 def _show_drift() -> None:
-    st.subheader(say("drift"), anchor=False)
-    st.caption(say("drift_help"))
-    days = charts.by_day(api().trends(90).tallies)
-    scores = {day: c["score"] / total for day, c in days.items() if (total := charts.comments(c))}
-    overturned = {day: c["overturned"] / c["decided"] for day, c in days.items() if c["decided"]}
-    if scores:
-        charts.lines({say("mean_score"): scores, say("overturned"): overturned}, ".0%")
+    st.header(say("drift"), anchor=False)
+    figures, days = Figures.of(api().trends(_DRIFT_DAYS).tallies), Days.latest(_DRIFT_DAYS)
+    if not figures.sum("comments", days):
+        plain.write(say("trends_empty"), "quiet")
+        return
+    plain.write(say("drift_help"), "quiet")
+    lines = {("score", "comments"): "mean_score", ("corrected", "moderated"): "trends_corrected"}
+    charts.shares(figures, days, {pair: say(name) for pair, name in lines.items()})
 
 
 def _show_calibration() -> None:
-    st.subheader(say("calibration"), anchor=False)
+    st.header(say("calibration"), anchor=False)
     state = api().calibration()
-    plain.write(state.name if state.base_rates else say("shipped_calibration"))
+    plain.write(say("own_calibration" if state.base_rates else "shipped_calibration"))
     for code in ("pl", "en"):
-        rate = state.base_rates.get(code)
-        plain.write(
-            say(
-                "audit_status",
-                language=say(f"language_{code}"),
-                count=state.audited.get(code, 0),
-                rate="–" if rate is None else f"{rate:.1%}",
-            ),
-            "quiet",
-        )
-    st.button(say("recalibrate"), on_click=plain.calling(api().recalibrate))
+        audit = {"count": state.audited.get(code, 0), "rate": percent(state.base_rates.get(code))}
+        plain.write(say("audit_status", language=say(f"language_{code}"), **audit), "quiet")
+    actions.button(say("recalibrate"), _recalibrate)

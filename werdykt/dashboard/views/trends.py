@@ -1,67 +1,113 @@
-"""Labels and categories over time, rising phrases, the queue, and how often the model is wrong."""
+"""This week against the last, and a period's figures. Each of them leads to its comments."""
 
+from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime, timedelta
 from functools import partial
 
 import streamlit as st
 
-from werdykt.dashboard import charts, plain
-from werdykt.dashboard.session import api, named, say, several_sites
+from werdykt.dashboard import address, charts, plain, weeks
+from werdykt.dashboard.charts import Days, Figures
+from werdykt.dashboard.session import api, named, percent, say, several_sites
 from werdykt.pipelines.policy import Checks
-from werdykt.records import Trends
+from werdykt.records import RisingPhrase, Trends
 from werdykt.verdict import CATEGORIES
 
-_WORK = ("queued", "decided", "overturned", "expired_unread")
+_PERIODS = ("7", "30", "90", "365")
+_LANGUAGES = ("pl", "en", "other")
 
 
 def show() -> None:
-    _show_charts()
+    charts.use_styles()
+    languages = {"all": say("all_languages")} | named("language_", _LANGUAGES)
+    chosen = address.switch("language", say("language"), languages)
+    language = None if chosen == "all" else chosen
+    period = int(address.get("days", _PERIODS) or 30)
+    trends = api().trends(max(period, 14), language=language)
+    figures = Figures.of(trends.tallies, language)
+
+    weeks.compare(figures)
+    _show_rising(figures, trends.rising)
+    st.header(say("trends_over_time"), anchor=False)
+    periods = {days: say("last_days", days=days) for days in _PERIODS}
+    address.switch("days", say("transparency_period"), periods, str(period))
+    _show_totals(figures, Days.latest(period), trends)
+    _show_charts(figures, Days.latest(period))
+    st.caption(say("trends_help"))
     _offer_export()
 
 
-def _show_charts() -> None:
-    periods = {days: say("last_days", days=days) for days in (7, 30, 90, 365)}
-    languages = {"": say("all_languages")} | named("language_", ["pl", "en", "other"])
-    with st.container(horizontal=True, gap="large"):
-        period = st.radio(
-            say("days"), periods, 1, periods.get, horizontal=True, label_visibility="collapsed"
-        )
-        language = st.radio(
-            say("language"),
-            languages,
-            0,
-            languages.get,
-            horizontal=True,
-            label_visibility="collapsed",
-        )
-    trends = api().trends(period)
-    days = charts.by_day(tally for tally in trends.tallies if language in ("", tally.language))
-    if not days:
-        st.info(say("trends_empty"), icon=":material/monitoring:")
-        return
-    _show_totals(days, trends)
+def _show_rising(figures: Figures, rising: list[RisingPhrase]) -> None:
+    def chip(each: RisingPhrase) -> str:
+        words = plain.tag(each.phrase, plain.blurred(), "bdi")
+        href = figures.href("comments", Days.latest(7), phrase=each.phrase)
+        return charts.link(f"{words} {each.before} → <b>{each.recent}</b>", href, "chip")
 
-    labels, categories = st.columns(2, gap="large")
+    st.header(say("rising_phrases"), anchor=False)
+    explained = plain.tag(say("rising_help" if rising else "nothing_rising"), "quiet", "p")
+    st.html(f"<div>{explained}{''.join(map(chip, rising))}</div>")
+
+
+def _show_totals(figures: Figures, days: Days, trends: Trends) -> None:
+    def counted(name: str, measure: str) -> str:
+        return _tile(name, charts.count(figures.sum(measure, days)), figures.href(measure, days))
+
+    def shared(name: str, measure: str, whole: str) -> str:
+        part, total = (charts.count(figures.sum(each, days)) for each in (measure, whole))
+        share, note = figures.share(measure, whole, days), f"trends_of_{whole}"
+        href = figures.href(measure, days)
+        return _tile(name, percent(share), href, say(note, part=part, total=total))
+
+    waiting = address.href("history", waiting=True, language=figures.language)
+    tiles = [
+        counted("comments", "comments"),
+        shared("trends_toxic", "toxic", "comments"),
+        shared("trends_corrected", "corrected", "moderated"),
+        counted("trends_unread", "unread"),
+        _tile("trends_waiting", charts.count(trends.waiting), waiting, _wait(trends.waiting_since)),
+    ]
+    st.html(f'<div class="tiles">{"".join(tiles)}</div>')
+
+
+def _tile(name: str, value: str, href: str, note: str = "") -> str:
+    return charts.link(f"{say(name)}<b>{value}</b>{plain.tag(note, 'quiet')}", href, "tile")
+
+
+def _wait(since: datetime | None) -> str:
+    if since is None:
+        return ""
+    hours, minutes = divmod(max(0, (datetime.now(UTC) - since) // timedelta(minutes=1)), 60)
+    return say("trends_oldest", time=f"{hours}\xa0h" if hours else f"{minutes}\xa0min")
+
+
+def _show_charts(figures: Figures, days: Days) -> None:
+    def chart(
+        title: str,
+        names: Mapping[str, str],
+        colours: Sequence[str] = charts.COLOURS,
+        *,
+        stacked: bool = True,
+    ) -> None:
+        st.subheader(say(title), anchor=False)
+        if any(figures.sum(measure, days) for measure in names):
+            plain.write(say(f"{title}_help"), "quiet")
+            charts.counts(figures, days, names, colours, stacked=stacked)
+        else:
+            plain.write(say("trends_nothing"), "quiet")
+
+    if not figures.sum("comments", days):
+        plain.alert(say("trends_empty"), "warning")
+        return
+    labels, categories = st.columns(2, gap="medium")
+    findings, people = st.columns(2, gap="medium")
     with labels:
-        st.subheader(say("labels_a_day"), anchor=False)
-        charts.stacked_labels(days)
+        chart("chart_labels", named("label_", charts.LABELS), charts.LABEL_COLOURS)
     with categories:
-        st.subheader(say("categories_a_day"), anchor=False)
-        seen = [name for name in CATEGORIES if any(counts[name] for counts in days.values())]
-        charts.lines({say(f"category_{name}"): _of(days, name) for name in seen})
-    work, rising = st.columns(2, gap="large")
-    with work:
-        st.subheader(say("work_a_day"), anchor=False)
-        charts.lines({say(f"tally_{name}"): _of(days, name) for name in _WORK})
-    with rising:
-        st.subheader(say("rising_phrases"), anchor=False)
-        st.caption(say("rising_help" if trends.rising else "nothing_rising"))
-        phrases = (
-            plain.tag(f"{p.phrase}  {p.before} → {p.recent}", f"chip {plain.blurred()}", "span")
-            for p in trends.rising
-        )
-        st.html(f"<div>{''.join(phrases)}</div>")
-    _show_findings(days)
+        chart("chart_categories", named("category_", CATEGORIES))
+    with findings:
+        chart("chart_findings", named("", (f"check_{name}" for name in Checks.model_fields)))
+    with people:
+        chart("chart_people", named("trends_", ("moderated", "corrected", "unread")), stacked=False)
 
 
 def _offer_export() -> None:
@@ -86,33 +132,3 @@ def _offer_export() -> None:
                 icon=":material/download:",
                 on_click="ignore",
             )
-
-
-def _show_findings(days: charts.ByDay) -> None:
-    measures = (f"check_{name}" for name in Checks.model_fields)
-    if found := {say(m): _of(days, m) for m in measures if any(_of(days, m).values())}:
-        st.subheader(say("findings_a_day"), anchor=False)
-        charts.lines(found)
-
-
-def _of(days: charts.ByDay, measure: str) -> dict[str, float]:
-    return {day: counts[measure] for day, counts in days.items()}
-
-
-def _show_totals(days: charts.ByDay, trends: Trends) -> None:
-    def share(part: str, whole: float) -> str:
-        return f"{sum(_of(days, part).values()) / whole:.0%}" if whole else "–"
-
-    total, oldest = sum(map(charts.comments, days.values())), trends.queue.oldest
-    figures = {
-        "comments": str(total),
-        "share_toxic": share("toxic", total),
-        "waiting": str(trends.queue.waiting),
-        "oldest_case": f"{(datetime.now(UTC) - oldest) / timedelta(hours=1):.0f} h"
-        if oldest
-        else "–",
-        "expired_unread": f"{sum(_of(days, 'expired_unread').values()):.0f}",
-        "overturned": share("overturned", sum(_of(days, "decided").values())),
-    }
-    for column, (key, value) in zip([*st.columns(3), *st.columns(3)], figures.items(), strict=True):
-        column.metric(say(key), value, border=True)
