@@ -80,22 +80,19 @@ class GeminiBatchJudge:
         outcomes: _Outcomes = {}
         attempt = paid = 0
         try:
-            sent = self._jobs_at_google() if questions else {}
             while questions and paid < _PAID_ROUNDS:
                 attempt, earlier = attempt + 1, len(jobs)
-                for job in self._round(questions, attempt, sent, jobs):
+                for job in self._round(questions, attempt, jobs):
                     outcomes |= self._collect(job)
                 paid += any(job.reservation for job in jobs[earlier:])
                 questions = [q for q in questions if _worth_retrying(outcomes[q.key])]
         except JudgeError as error:
             if not outcomes or (self.all_or_nothing and attempt == 1):
-                raise _stopped(error, len(outcomes), len(questions)) from None
+                raise self._stopped(error, len(outcomes), len(questions)) from None
             outcomes = {q.key: error for q in questions} | outcomes  # keep what is paid for
         return outcomes
 
-    def _round(
-        self, questions: list[Question], attempt: int, sent: _Sent, jobs: list[_Job]
-    ) -> Iterator[_Job]:
+    def _round(self, questions: list[Question], attempt: int, jobs: list[_Job]) -> Iterator[_Job]:
         """Finished jobs that ask each question once.
 
         As many are sent as the cap allows. Their true cost, once known, may leave room for more.
@@ -103,7 +100,7 @@ class GeminiBatchJudge:
         digest = hashlib.sha256(" ".join([self.gemini.model, *(q.key for q in questions)]).encode())
         series, start = f"werdykt-{digest.hexdigest()[:32]}-{attempt}", 0
         while start < len(questions):
-            earlier = len(jobs)
+            earlier, sent = len(jobs), self._jobs_at_google()
             try:
                 while start < len(questions):
                     job = _resumed(series, questions, start, sent)
@@ -169,7 +166,7 @@ class GeminiBatchJudge:
                 failures = 0
             except JudgeError as error:
                 if (failures := failures + 1) == _FAILED_POLLS:
-                    raise _stopped(error) from None
+                    raise self._stopped(error) from None
             turns.stop_if_abandoned()
             self.on_poll(finished := sum(job.remote.done for job in jobs), len(jobs))
             if finished == len(jobs):
@@ -196,6 +193,14 @@ class GeminiBatchJudge:
             return question.judgement(self.gemini.reply(response, _RATE))
         except JudgeError as error:
             return error
+
+    def _stopped(self, error: JudgeError, answered: int = 0, asked: int = 0) -> WerdyktError:
+        progress = f"Google has answered {answered:,} of {asked:,} comments. " if answered else ""
+        rest = "" if self.all_or_nothing else ", with the rows that are left"
+        return WerdyktError(
+            f"{progress}{error} Then run it again{rest}: "
+            "jobs already sent are picked up, not paid for twice."
+        )
 
     def _withdraw(self, jobs: list[_Job]) -> None:
         for job in reversed(jobs):  # so that a crash leaves those which a new run looks for first
@@ -229,12 +234,6 @@ def _resumed(series: str, questions: list[Question], start: int, sent: _Sent) ->
         if found and int(found[1] or 0) == start:
             return _Job(remote, questions[start : int(found[2] or len(questions))], None)
     return None
-
-
-def _stopped(error: JudgeError, answered: int = 0, asked: int = 0) -> WerdyktError:
-    progress = f"Google has answered {answered:,} of {asked:,} comments. " if answered else ""
-    remedy = "Then run it again: jobs already sent are picked up, not paid for twice."
-    return WerdyktError(f"{progress}{error} {remedy}")
 
 
 def _worth_retrying(outcome: Judgement | JudgeError) -> bool:
