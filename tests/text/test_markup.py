@@ -212,6 +212,13 @@ def test_every_character_of_every_view_has_its_place(sent, markup):
     assert all(start < end for start, end, _ in passage.normalised.words)
 
 
+@given(TANGLED, st.integers(0, 60), st.integers(0, 30))
+def test_the_first_run_is_the_first_of_all_runs(sent, start, length):
+    view, places = render(sent).visible, range(start, start + length)
+    [first, *_] = view.runs(places.__contains__) or [slice(0)]
+    assert view.first_run(places) == view.text[first]
+
+
 @settings(max_examples=400)
 @given(TANGLED, TANGLED, st.sampled_from(FORMATS))
 def test_no_tangle_of_markup_hides_a_sentence(before, after, markup):

@@ -59,8 +59,7 @@ class Passage:
 
     def shown(self, span: Span | Excerpt) -> str:
         """A span's words as a reader sees them."""
-        runs = self.visible.runs(range(span.start, span.end).__contains__)
-        return self.visible.text[runs[0]] if runs else span.text
+        return self.visible.first_run(range(span.start, span.end)) or span.text
 
     def undisguised(self) -> str:
         """The prose as typed, for a model that knows capitals, but with disguised words plain."""

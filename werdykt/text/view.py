@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
@@ -72,6 +73,18 @@ class View:
                 found.append(slice(start, end))
             start = end
         return found
+
+    def first_run(self, places: range) -> str:
+        """The text of the first of `runs`, in a time that does not grow with the rest."""
+        known = (self._first_from[at] for at in places if at in self._first_from)
+        start = end = min(known, default=len(self.text))
+        while end < len(self.text) and self.starts[end] in places:
+            end += 1
+        return self.text[start:end]
+
+    @cached_property
+    def _first_from(self) -> dict[int, int]:
+        return {self.starts[at]: at for at in reversed(range(len(self.text)))}
 
     def without(self, unwanted: Callable[[int], object], gap: str = "") -> "View":
         return self.edited(Edit(run.start, run.stop, gap) for run in self.runs(unwanted))
