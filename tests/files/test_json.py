@@ -75,3 +75,8 @@ def test_a_number_that_would_crash_the_parser_is_refused(texts, padding):
     assert len(texts("a.json", f'{start}"{number}"}}]')) == 1
     with pytest.raises(WerdyktError, match="more than 4,300 digits"):
         texts("a.json", f'{start}{number}, "score": 1.5}}]')
+
+
+def test_half_an_emoji_in_the_path_to_the_text_is_replaced(table):
+    found = table("a.jsonl", '{"\\ud83d": {"text": "a b c"}}\n' * 2)
+    assert [row.cells for row in found] == [{"\ufffd.text": "a b c"}] * 2

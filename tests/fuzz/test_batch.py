@@ -62,6 +62,8 @@ def test_batch(fuzz, pipeline, tmp_path):
             assert found == list(enumerate(texts)), body
 
         body, kind = damaged(random, body, SIGNS), random.choice([*KINDS, *[KIND] * 50])
+        if random.random() < 0.1:  # as far as HTTP lets a header be damaged
+            kind = re.sub(rb"[\0-\x1f\x7f]", b"", damaged(random, kind, SIGNS))[:2_000].strip()
         reply = post(body, kind)
         assert reply.status_code in {200, 400}, (kind, body)
         if reply.status_code == 200:

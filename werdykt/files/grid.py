@@ -8,11 +8,13 @@ from typing import Any, NamedTuple
 
 from werdykt.files.columns import SURE_NAMES, TEXT, TEXT_NAMES, check_width, distinct, folded
 from werdykt.files.contents import Contents, kind_of
-from werdykt.files.limits import MOST_TITLE_ROWS
+from werdykt.files.limits import MOST_COLUMNS, MOST_TITLE_ROWS
 from werdykt.files.records import Record, Records, Skipped, is_blank, plain
 from werdykt.files.remarks import say
+from werdykt.turns import give_way
 
 _SAMPLE_ROWS = 3 * MOST_TITLE_ROWS
+_JUDGED_COLUMNS = 50
 _LONGEST_NAME = 200
 _MOST_LINES_OF_A_TITLE = 6
 _UNNAMED = re.compile(r"column\d+")
@@ -35,7 +37,8 @@ class GridRow(NamedTuple):
     @property
     def width(self) -> int:
         """Up to the last cell that holds something."""
-        return max((at for at, cell in enumerate(self.cells, 1) if not is_blank(cell)), default=0)
+        places = range(len(self.cells), 0, -1)
+        return next((at for at in places if not is_blank(self.cells[at - 1])), 0)
 
     @property
     def first(self) -> str:
@@ -57,15 +60,23 @@ def column_at(position: int, rows: Iterable[GridRow]) -> Contents:
 
 def find_header(opening: Sequence[GridRow], wanted: str | None) -> GridRow | None:
     """The first row that names the text column. What is above it is a title."""
+    cut = [row._replace(cells=row.cells[: MOST_COLUMNS + 1]) for row in opening]
+    header = _naming_row(cut, wanted)
+    return header and opening[cut.index(header)]
+
+
+def _naming_row(opening: Sequence[GridRow], wanted: str | None) -> GridRow | None:
     names = {folded(wanted)} if wanted else TEXT_NAMES
     narrow = None
     for at, row in enumerate(opening[: MOST_TITLE_ROWS + 1]):
+        give_way()
         if not row.named(names) or ((at or not wanted) and _is_data(opening, at, names)):
             continue
         # "Komentarze" alone, or any name above wider rows, is more likely a title.
         sure = wanted or row.named(SURE_NAMES)
         if (sure or len(row.filled) > 1) and row.width >= _usual_width(opening[at:]):
-            below = [column_at(position, opening[at + 1 :]) for position in row.named(names)]
+            positions = row.named(names)[:_JUDGED_COLUMNS]
+            below = (column_at(position, opening[at + 1 :]) for position in positions)
             heads_table = heads_figures(opening, at) or any(held.is_prose for held in below)
             return row if heads_table else narrow or row
         if sure:
@@ -82,10 +93,12 @@ def _is_data(opening: Sequence[GridRow], at: int, names: Set[str]) -> bool:
         return False
     kinds, own = set(map(kind_of, row.cells)), _names(row)
     others = [other for other in opening if _names(other) != own]
+    positions = row.named(names)[:_JUDGED_COLUMNS]
+    aligned = (other.cells[at] for other in others for at in positions if at < len(other.cells))
     signs = [
         "figure" in kinds,
         "sentence" in kinds,
-        any(set(other.named(names)) & set(row.named(names)) for other in others),
+        any(not is_blank(cell) and _name(cell) in names for cell in aligned),
         bool(above) and len(above[-1].filled) >= len(row.filled),
         len(above) > 1 and len(above[-2].filled) >= len(row.filled) > 2,
     ]
@@ -104,7 +117,7 @@ def heads_figures(opening: Sequence[GridRow], at: int) -> bool:
     """Whether the row has words where the rows below it have numbers or dates."""
     kinds = [
         kind_of(cell)
-        for position, cell in enumerate(opening[at].cells)
+        for position, cell in enumerate(opening[at].cells[:_JUDGED_COLUMNS])
         if not is_blank(cell) and column_at(position, opening[at + 1 :]).is_figures
     ]
     return 2 * kinds.count("figure") < len(kinds)
@@ -127,7 +140,7 @@ def _name(cell: Any) -> str:
 
 
 def _names(row: GridRow) -> list[str]:
-    return list(map(_name, row.cells))
+    return list(map(_name, row.cells[:_JUDGED_COLUMNS]))
 
 
 def read_grid(rows: Iterator[GridRow], wanted: str | None, *, delimited: bool) -> Records:

@@ -11,6 +11,7 @@ from werdykt.files.columns import (
     SURE_NAMES,
     TEXT,
     folded,
+    keys_of,
     likeliest,
     listed,
     no_comments_in,
@@ -68,7 +69,7 @@ class _List:
     def is_named(self, names: Set[str]) -> bool:
         """By the keys since the list around it, as in `comments.edges`."""
         own = self.path.removeprefix(self.outer.path if self.outer else "")
-        return any(folded(key) in names for key in own.split("."))
+        return any(folded(key) in names for key in keys_of(own))
 
     def around(self) -> Iterator["_List"]:
         """The lists that it is inside, which the document is not."""
@@ -111,11 +112,11 @@ def find_comments(events: Iterable[Event], wanted: str | None) -> Place:
 
 def _with_key(lists: list[_List], wanted: str) -> dict[_List, str]:
     """The lists with the wanted path, which may be whole, or only the end of one."""
-    steps = [folded(step) for step in _INDEX.sub("", wanted).strip(".").split(".")]
+    steps = [folded(step) for step in keys_of(_INDEX.sub("", wanted).strip("."))]
     found: list[tuple[_List, str]] = []
     for each in lists:
         for key in sorted(each.contents, key=lambda key: (key != wanted, key.count("."))):
-            path = [folded(step) for step in each.path_to(key).split(".")]
+            path = [folded(step) for step in keys_of(each.path_to(key))]
             if path[-len(steps) :] == steps or (key and folded(key) == folded(wanted)):
                 found.append((each, key))
                 break

@@ -55,7 +55,7 @@ class Table:
     """Each iteration reads the file afresh, a row at a time."""
 
     def __init__(self, records: Callable[[], Records], column: str | None, size: int) -> None:
-        self._records = records
+        self._records, column = records, plain(column)
         self.total = 0
         self.skipped = Counter[str]()
         """How much of the file is no comment: `{"rows above the header": 2}`."""
@@ -102,7 +102,8 @@ class Table:
 
     def _row(self, record: Record) -> Row:
         given = {self.column: record.content} if isinstance(record.content, str) else record.content
-        cells = dict.fromkeys(self.columns) | plain(given)
+        filled = {name: cell for name, cell in given.items() if cell is not None}
+        cells = dict.fromkeys(self.columns) | plain(filled)
         comment, fault = self._comment(cells), record.fault or self._text_fault(cells[self.column])
         usable = None if fault else comment
         return Row(record.number, cells, usable, fault, comment.author, comment.ref, comment.id)

@@ -14,6 +14,8 @@ from werdykt.files.package import check_unpacked_size, open_book
 from werdykt.files.records import Records
 from werdykt.turns import give_way
 
+_EMPTY_ROWS = 1_000  # are counted at a time: one stray format makes a million of them
+
 
 def read_workbook(path: Path, wanted: str | None, size: int) -> Records:
     try:
@@ -67,12 +69,14 @@ def _has_text_under(header: GridRow, names: Set[str], opening: list[GridRow]) ->
 def _numbered(sheet: Any, allowance: Allowance) -> Iterator[tuple[int, Any]]:
     """The rows that have cells. Shared texts are counted here, before anything copies them."""
     for number, row in enumerate(sheet.iter_rows(), 1):
+        if not row and number % _EMPTY_ROWS:
+            continue
         give_way()
         if number > MOST_SHEET_ROWS:
             message = f"it has more than {MOST_SHEET_ROWS:,} rows. Save it as CSV."
             raise WerdyktError(message).because("file_workbook_too_large")
         cells = row[: MOST_COLUMNS + 1]  # a painted row has 16,384
-        allowance.take([cell.value for cell in cells] or [None])
+        allowance.take([cell.value for cell in cells] or [None] * _EMPTY_ROWS)
         if cells:
             yield number, cells
 
