@@ -88,11 +88,11 @@ def example_site(port, **environment):
 
 
 @contextmanager
-def serving(app):
+def serving(app, port=None):
     """An ASGI application in a thread of this process."""
     server = uvicorn.Server(
         uvicorn.Config(
-            app, port=(port := free_port()), log_config=None, access_log=False, ws="none"
+            app, port=(port := port or free_port()), log_config=None, access_log=False, ws="none"
         )
     )
     thread = threading.Thread(target=server.run)

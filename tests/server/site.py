@@ -32,10 +32,10 @@ class Site:
 
     @classmethod
     @contextmanager
-    def running(cls, pipeline, **settings):
+    def running(cls, pipeline, port=None, **settings):
         settings = Settings.read(**settings)
         backend = Backend(settings, Database.open(settings), pipeline)
-        with serving(app := create_app(backend)) as url, ExitStack() as closing:
+        with serving(app := create_app(backend), port) as url, ExitStack() as closing:
             yield cls(backend, app, url, closing)
 
     def key(self, name, role, site="default", **options):

@@ -100,13 +100,13 @@ def switch(name: str, label: str, options: Mapping[str, str], default: str | Non
     return value
 
 
-def day(name: str, label: str) -> date | None:
+def day(name: str, label: str, **looks: Any) -> date | None:
     try:
         value = min(max(date.fromisoformat(get(name) or ""), _FIRST_DAY), _LAST_DAY)
     except ValueError:
         value = None
     held = _holding(name, value)
-    st.date_input(label, None, _FIRST_DAY, _LAST_DAY, format="YYYY-MM-DD", width=220, **held)
+    st.date_input(label, None, _FIRST_DAY, _LAST_DAY, format="YYYY-MM-DD", **held, **looks)
     return value
 
 

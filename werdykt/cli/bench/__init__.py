@@ -25,6 +25,7 @@ class Part(StrEnum):
     imports = "imports"
     workers = "workers"
     stress = "stress"
+    review = "review"
 
 
 _USUAL = (Part.speed, Part.memory, Part.http, Part.start, Part.growth)

@@ -18,6 +18,7 @@ from werdykt.records import StoredVerdict
 from werdykt.verdict import CATEGORIES, Action, Decider, Label
 
 _PAGE = 15
+_WIDTH = 200  # of a filter, in pixels
 _FLAGS = ("waiting", "expired_unread", "overturned", "failed", "current")
 
 
@@ -77,22 +78,38 @@ def _filters() -> dict[str, Any]:
         "language": named("language_", ["pl", "en", "other"]),
         **({"site": {site: site for site in sites}} if (sites := several_sites()) else {}),
     }
-    texts = ["author", "thread", "phrase"]
-    filters: dict[str, Any] = {"q": address.text("q", say("filter_q"))}
-    in_use = any(map(address.get, [*lists, *texts, *_FLAGS, "since", "until"]))
-    with st.expander(say("filters"), expanded=in_use):
+    words = address.text("q", say("filter_q"))
+    with st.expander(say("filters"), key="filters"):
         with st.container(horizontal=True):
-            for name, options in lists.items():
-                filters[name] = address.choice(name, say(f"filter_{name}"), options, width=220)
-            filters |= {
-                name: address.text(name, say(f"filter_{name}"), width=220) for name in texts
+            filters: dict[str, Any] = {
+                name: address.choice(name, say(f"filter_{name}"), options, width=_WIDTH)
+                for name, options in lists.items()
             }
-            since, until = (address.day(name, say(f"filter_{name}")) for name in ("since", "until"))
-        with st.container(horizontal=True, gap="medium"):
+            for name in ("author", "thread", "phrase"):
+                filters[name] = address.text(name, say(f"filter_{name}"), width=_WIDTH)
+            for name in ("since", "until"):
+                filters[name] = address.day(name, say(f"filter_{name}"), width=_WIDTH)
+        with st.container(horizontal=True):
             filters |= {name: address.flag(name, say(f"only_{name}")) for name in _FLAGS}
-        if in_use:
+    _show_chosen({name: lists.get(name, {}).get(value, value) for name, value in filters.items()})
+    last = filters["until"]
+    period = {
+        "since": _start_of(filters["since"]),
+        "until": _start_of(last and last + timedelta(1)),
+    }
+    return filters | period | {"q": words}
+
+
+def _show_chosen(filters: Mapping[str, object]) -> None:
+    chosen = [
+        say(f"only_{name}") if value is True else f"{say(f'filter_{name}')}: {value}"
+        for name, value in filters.items()
+        if value
+    ]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if chosen:
+            st.html(plain.chips(chosen))
             actions.button(say("clear_filters"), st.query_params.clear, type="tertiary")
-    return filters | {"since": _start_of(since), "until": _start_of(until and until + timedelta(1))}
 
 
 def _start_of(day: date | None) -> datetime | None:

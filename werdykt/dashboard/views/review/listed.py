@@ -29,12 +29,13 @@ def show(site: str | None) -> None:
     else:
         rules = ballot.site_rules()
         likely = {case.verdict_id: ballot.fields_for(case, rules).rule for case in queue.items}
-        ballot.show(
-            f"list after {list(mine.last)[:1]}",
-            ["tick_all", "non-toxic", "toxic", *undo],
-            partial(_act, likely),
-            Fields({"": say("rule_of_each"), **rules}, ""),
-        )
+        with st.container(key="list-ballot"):
+            ballot.show(
+                f"list after {list(mine.last)[:1]}",
+                ["tick_all", "non-toxic", "toxic", *undo],
+                partial(_act, likely),
+                Fields({"": say("rule_of_each"), **rules}, ""),
+            )
         st.caption(say("list_help"))
         st.html("".join(_row(case, rules) for case in queue.items))
     address.turn_pages(queue.next, say("list_start"), say("list_more"))
