@@ -101,6 +101,7 @@ class Exchange:
     def close(self) -> None:
         if self._watch:
             self._watch.cancel()
+        self._work.leave()  # a request that a shutdown has cancelled still has its thread
         self._held.size -= self.received
 
     def _count(self, size: int) -> None:
