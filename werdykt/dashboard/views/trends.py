@@ -30,7 +30,7 @@ def show() -> None:
     _show_rising(figures, trends.rising)
     st.header(say("trends_over_time"), anchor=False)
     periods = {days: say("last_days", days=days) for days in _PERIODS}
-    address.switch("days", say("transparency_period"), periods, str(period))
+    address.switch("days", say("trends_period"), periods, str(period))
     _show_totals(figures, Days.latest(period), trends)
     _show_charts(figures, Days.latest(period))
     st.caption(say("trends_help"))
@@ -111,24 +111,18 @@ def _show_charts(figures: Figures, days: Days) -> None:
 
 
 def _offer_export() -> None:
-    today, sites = datetime.now(UTC).date(), several_sites()
+    today, sites = datetime.now(UTC).date(), {site: site for site in several_sites()}
     with st.expander(say("transparency"), icon=":material/download:"):
         st.caption(say("transparency_help"))
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            this_year = today.replace(month=1, day=1), today
-            days = (
-                st.date_input(say("transparency_period"), this_year, format="YYYY-MM-DD")
-                or this_year
-            )
-            site = (
-                st.selectbox(say("site_filter"), sites, None, placeholder=say("any"))
-                if sites
-                else None
-            )
+            since, until = (address.day(end, say(f"filter_{end}")) for end in ("since", "until"))
+            site = address.choice("site", say("filter_site"), sites, width=220) if sites else None
+            until = until or today
+            first, last = sorted([since or until.replace(month=1, day=1), until])
             st.download_button(
-                "CSV",
-                partial(api().transparency_csv, days[0], days[-1], site=site),
-                f"werdykt-{days[0]}-{days[-1]}.csv",
+                f"CSV: {first} – {last}",
+                partial(api().transparency_csv, first, last, site=site),
+                f"werdykt-{first}-{last}.csv",
                 icon=":material/download:",
                 on_click="ignore",
             )
