@@ -1,4 +1,5 @@
 from dataclasses import replace
+from operator import attrgetter
 
 import pytest
 
@@ -7,10 +8,11 @@ from werdykt.errors import WerdyktError
 from werdykt.evalset.dataset import Peer, key_of
 from werdykt.evalset.evaluate import evaluate
 from werdykt.evalset.floors import Floor, shortfalls
-from werdykt.evalset.measures.browser import MOST_CASES, MOST_CHARACTERS
+from werdykt.evalset.measures.browser import MOST_CHARACTERS
 from werdykt.evalset.report import Report, Site
 from werdykt.evalset.sources.earlier import beside_earlier_run
 from werdykt.evalset.views import wording
+from werdykt.evalset.voice import ENGLISH
 from werdykt.pipelines.screens import Reading
 from werdykt.verdict import Categories, Notice, Span
 
@@ -136,9 +138,9 @@ def test_a_set_of_hateful_comments_is_scored_with_identity_attack():
 
 
 def test_the_browser_is_bounded_and_shows_the_worst_first():
-    rows = [row(0, 0.7)] * MOST_CASES + [row(0, 0.99, text="long " * 1000)]
+    rows = [row(0, 0.7)] * 25 + [row(0, 0.99, text="long " * 1000)]
     shelf = evaluate(*staged(*rows)).browser.false_positives
-    assert (shelf.total, len(shelf.shown)) == (MOST_CASES + 1, MOST_CASES)
+    assert (shelf.total, len(shelf.shown)) == (26, 25)
     assert (len(shelf.shown[0].text), shelf.shown[0].cut) == (MOST_CHARACTERS, True)
 
 
@@ -146,7 +148,7 @@ def test_abuse_caught_at_one_percent_false_alarms_is_a_headline_figure():
     rows = [row(1, 0.95), row(1, 0.7), row(1, 0.3), row(0, 0.8), row(0, 0.5), *[row(0, 0.1)] * 98]
     report = evaluate(*staged(*rows))
     assert report.all.caught == pytest.approx(2 / 3, abs=1e-6)
-    assert any("catches 66.7% of the abuse" in each for each in wording.findings(report))
+    assert any("catches 66.7% of the abuse" in each for each in wording.findings(report, ENGLISH))
     assert list(shortfalls(report, [Floor.parse("en.caught=0.7")])) == [
         "en.caught is 0.6667, under 0.7."
     ]
@@ -156,13 +158,16 @@ def test_borderline_is_not_toxic_among_the_unanimously_clean():
     clean = [row(0, score, rater_share=0) for score in (0.9, 0.55, 0.1, 0.1)]
     report = evaluate(*staged(*clean, row(0, 0.9, rater_share=0.1)))
     said = "Of the 4 comments that no rater found toxic, it labels 25.0% toxic."
-    assert said in wording.findings(report)
+    assert said in wording.findings(report, ENGLISH)
 
 
 def test_a_report_names_a_second_reader_that_read_only_some_rows():
     report = evaluate(*staged(*FOUR[1:], row(1, 0.9, reading={"second_reader": "big"})))
-    assert wording.models(report) == "screen staged; second reader big, for 25.0% of the comments"
-    assert wording.models(evaluate(*staged(*FOUR))) == "screen staged"
+    assert (
+        wording.models(report, ENGLISH)
+        == "screen staged; second reader big, for 25.0% of the comments"
+    )
+    assert wording.models(evaluate(*staged(*FOUR)), ENGLISH) == "screen staged"
 
 
 def test_the_gate_is_measured_on_the_reading_that_gave_the_score():
@@ -185,3 +190,18 @@ def test_floors_name_a_figure_and_a_language():
 def test_a_floor_that_makes_no_sense_is_refused(given):
     with pytest.raises(WerdyktError, match=r"pl\.f1=0\.75"):
         Floor.parse(given)
+
+
+def test_the_outlook_is_under_the_policy_at_the_sites_share_and_at_the_sets():
+    toxic = [row(1, score) for score in (0.99, 0.95, 0.85, 0.1)]
+    clean = [row(0, score) for score in (0.95, 0.85, 0.1, 0.1)]
+    dataset, pipeline = staged(*toxic, *clean)
+    pipeline = replace(pipeline, policy=pipeline.policy.but(hold_from=0.9))
+
+    outlook = evaluate(dataset, pipeline, site=Site(prevalence=0.1)).outlook
+
+    # Half of the toxic comments are held, and a quarter of the clean ones.
+    figures = attrgetter("prevalence", "held", "wrongly_held", "missed")
+    assert figures(outlook.on_site) == (0.1, 50 + 225, 225, 50)
+    assert figures(outlook.in_set) == (0.5, 250 + 125, 125, 250)
+    assert outlook.on_site.queued == 275 + 1000 * pipeline.policy.review_share

@@ -12,6 +12,7 @@ from werdykt.evalset.floors import Floor, shortfalls
 from werdykt.evalset.report import Report, Site
 from werdykt.evalset.sources.catalogue import load_dataset
 from werdykt.evalset.views.tables import tables
+from werdykt.evalset.voice import ENGLISH
 from werdykt.pipelines.policy import Policy
 from werdykt.settings import Settings
 from werdykt.verdict import Categories
@@ -50,7 +51,7 @@ def test_each_grade_has_its_shares_and_its_part_of_a_thousand(report):
     grades = report.traffic.grade0, report.traffic.grade1, report.traffic.grade2
     assert [grade.shares.held for grade in grades] == [0.2, 0.333333, 0.5]
     assert [grade.per_thousand.queued for grade in grades] == [100, 200, 100]
-    per_thousand, shares = tables(report)["A site's day"]
+    per_thousand, shares = tables(report, ENGLISH)["A site's day"]
     assert ["Held", "300.0", "100.0", "100.0", "100.0"] in per_thousand.rows
     assert ["Read by the second reader", "40.0%", "0.0%", "66.7%", "100.0%"] in shares.rows
 
@@ -73,14 +74,14 @@ def test_floors_guard_what_is_held(report):
 def test_a_debatable_comment_that_fails_is_held_and_shown():
     report = a_day([row(0, 0.1, text="explode")], row(0, 0.1))
     assert (report.traffic.grade1.shares.held, report.traffic.grade2.shares.held) == (1, None)
-    failed = tables(report)["A site's day"][1].rows[-1]
+    failed = tables(report, ENGLISH)["A site's day"][1].rows[-1]
     assert failed == ["Failed, and so held", "50.0%", "0.0%", "100.0%", "–"]
 
 
 def test_a_report_from_before_these_figures_still_opens(report):
     later = {"traffic": True, "second_reader_share": True, "all": {"caught"}}
     earlier = Report.model_validate_json(report.model_dump_json(exclude=later))
-    assert "A site's day" not in tables(earlier)
+    assert "A site's day" not in tables(earlier, ENGLISH)
 
 
 def write_traffic(folder, *rows):

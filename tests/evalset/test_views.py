@@ -1,6 +1,8 @@
+import re
 import subprocess
 import sys
 from html.parser import HTMLParser
+from string import Formatter
 
 import pytest
 
@@ -10,6 +12,7 @@ from werdykt.evalset.charts import charts
 from werdykt.evalset.dataset import Peer, key_of
 from werdykt.evalset.evaluate import evaluate
 from werdykt.evalset.views.page import html_page
+from werdykt.evalset.voice import ENGLISH
 from werdykt.verdict import Span
 
 MARKUP = '<img src="x.png"> [bold] \x1b[2J'
@@ -18,11 +21,15 @@ MARKUP = '<img src="x.png"> [bold] \x1b[2J'
 class Elements(HTMLParser):
     def __init__(self, page):
         super().__init__()
-        self.found = []
+        self.found, self.texts = [], []
         self.feed(page)
 
     def handle_starttag(self, tag, attrs):
         self.found.append((tag, dict(attrs)))
+
+    def handle_data(self, data):
+        if self.lasttag != "style":
+            self.texts.append(data)
 
 
 @pytest.fixture(scope="module")
@@ -76,3 +83,36 @@ def test_a_report_and_its_views_import_no_model_library():
         "assert not {'sklearn', 'onnxruntime'} & sys.modules.keys()"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_every_phrase_has_both_languages_and_as_many_columns():
+    for key, phrase in ENGLISH.phrases.items():
+        assert phrase["en"].count("|") == phrase["pl"].count("|"), key
+        en, pl = ({part[1] for part in Formatter().parse(phrase[code])} for code in ("en", "pl"))
+        assert pl - {None} <= en, key
+
+
+@pytest.mark.parametrize("is_traffic", [False, True])
+def test_the_polish_page_has_no_english_word_and_no_decimal_point(is_traffic):
+    truth = {"identities": ["women"], "kind": "insult"}
+    rows = [
+        row(at % 3, at / 45, text=f"#{at}", rater_share=at % 3 / 2, **truth) for at in range(45)
+    ]
+    peers = {"baseline": Peer({key_of(f"#{at}"): at % 7 / 7 for at in range(45)})}
+    others = row(1, 0.9, language="pl"), row(1, 0.9, text="explode")
+    report = evaluate(*staged(*rows, *others, peers=peers, is_traffic=is_traffic)).but(version="")
+
+    english, polish = (" ".join(Elements(html_page(report, code)).texts) for code in ("en", "pl"))
+
+    alike = ("bootstrap", "minus", "model", "moderator", "spam", "werdykt")
+    shared = set.intersection(*(set(re.findall(r"\b[a-z_]{4,}", t)) for t in (english, polish)))
+    assert shared <= {"staged", "screen_failed", *alike}
+    assert not re.search(r"\d\.\d", polish)
+
+
+def test_polish_charts_have_polish_words_and_numbers(report):
+    drawn = charts(report, "pl")
+    roc = drawn["Krzywa ROC"].to_dict(validate=True)
+    assert roc["config"]["locale"]["number"]["decimal"] == ","
+    assert roc["layer"][1]["encoding"]["x"]["title"] == "Fałszywe alarmy"
+    assert len({chart.description for chart in drawn.values()}) == len(drawn)

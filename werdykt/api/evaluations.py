@@ -1,18 +1,120 @@
-from typing import Annotated
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from typing import Annotated, Literal
+from urllib.parse import quote
 
-from fastapi import APIRouter, Body, Response
+from fastapi import APIRouter, Body, FastAPI, Query, Request, Response
+from starlette.concurrency import run_in_threadpool
 
-from werdykt.api.dependencies import ADMITTED, MODERATOR, TheBackend
-from werdykt.moderation.evaluations import evaluate_screen
+from werdykt.api.dependencies import MODERATOR, SLOW, Moderator, TheBackend
+from werdykt.api.jobs import form_schema, uploaded
+from werdykt.evalset.dataset import Dataset
+from werdykt.evalset.report import Site
+from werdykt.evalset.sources.own_file import Columns
+from werdykt.evalset.views.page import file_name, html_page
+from werdykt.jobs import evaluations as runs
+from werdykt.moderation import evaluations
+from werdykt.records import Evaluation, Page
+from werdykt.verdict import Tongue
 
-router = APIRouter(tags=["Evaluation"], dependencies=[MODERATOR, ADMITTED])
+_COLUMNS = {
+    "column": "The column with the comments, if it has an unusual name.",
+    "label_column": "The column with the labels, if it has an unusual name.",
+    "toxic_value": "A label that means toxic; all others are then clean. It may be repeated.",
+}
 
 
-@router.post("/evaluations")
+@asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    app.state.evaluator = evaluator = runs.Evaluator(app.state.backend)
+    yield
+    await run_in_threadpool(evaluator.stop)
+
+
+router = APIRouter(
+    prefix="/evaluations", tags=["Evaluation"], dependencies=[MODERATOR], lifespan=_lifespan
+)
+
+
+@router.post("", dependencies=[SLOW])
 def evaluate(
     data_set: Annotated[str, Body(embed=True, examples=["smoke"])], backend: TheBackend
 ) -> Response:
     """The report of `werdykt eval NAME --json`, for the screen with the site's model and policy."""
-    return Response(
-        evaluate_screen(backend, data_set).model_dump_json(), media_type="application/json"
-    )
+    report = evaluations.evaluate_screen(backend, evaluations.named_set(backend, data_set))
+    return Response(report.model_dump_json(), media_type="application/json")
+
+
+@router.get("/sets")
+def list_data_sets(backend: TheBackend) -> Page[str]:
+    """The named sets that this server has, or can download."""
+    return Page(items=evaluations.data_sets(backend))
+
+
+@router.post("/runs", status_code=202, openapi_extra=form_schema(_COLUMNS))
+async def start_evaluation(
+    request: Request,
+    caller: Moderator,
+    backend: TheBackend,
+    data_set: Annotated[str | None, Query(description="A named set, in place of a file.")] = None,
+    prevalence: Annotated[
+        float, Query(gt=0, lt=1, description="The share of your site's comments that are toxic.")
+    ] = Site().prevalence,
+) -> Evaluation:
+    """Evaluate the screen, with the site's model and policy, in the background. One at a time."""
+    evaluator: runs.Evaluator = request.app.state.evaluator
+    await run_in_threadpool(evaluator.check_free)
+    if data_set is None:
+        dataset = await _uploaded_set(request)
+    else:
+        dataset = await run_in_threadpool(evaluations.named_set, backend, data_set)
+    return await run_in_threadpool(evaluator.start, caller, dataset, Site(prevalence=prevalence))
+
+
+@router.get("/runs")
+def list_evaluations(backend: TheBackend) -> Page[Evaluation]:
+    """The latest, whoever started them."""
+    return Page(items=runs.listed(backend))
+
+
+@router.get("/runs/{run_id}")
+def get_evaluation(run_id: str, backend: TheBackend) -> Evaluation:
+    return runs.get(backend, run_id)
+
+
+@router.post("/runs/{run_id}/cancel")
+def cancel_evaluation(run_id: str, caller: Moderator, backend: TheBackend) -> Evaluation:
+    """Your own; an admin may cancel anybody's."""
+    return runs.cancel(backend, caller, run_id)
+
+
+@router.delete("/runs/{run_id}", status_code=204)
+def delete_evaluation(run_id: str, caller: Moderator, backend: TheBackend) -> None:
+    """Stop it, and remove its report. Your own; an admin may delete anybody's."""
+    runs.delete(backend, caller, run_id)
+
+
+@router.get("/runs/{run_id}/report")
+def get_evaluation_report(
+    run_id: str,
+    backend: TheBackend,
+    form: Annotated[Literal["json", "html"], Query(alias="format")] = "json",
+    language: Annotated[Tongue, Query(description="Of the HTML page.")] = "en",
+) -> Response:
+    """It quotes every false alarm and every missed comment."""
+    report = runs.report(backend, run_id)
+    name = quote(file_name(report, form), safe="")
+    headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{name}"}
+    if form == "html":
+        return Response(html_page(report, language), headers=headers, media_type="text/html")
+    return Response(report.model_dump_json(), headers=headers, media_type="application/json")
+
+
+async def _uploaded_set(request: Request) -> Dataset:
+    async with uploaded(request) as (path, name, fields):
+        columns = Columns(
+            text=fields.get("column"),
+            label=fields.get("label_column"),
+            toxic_values=fields.getlist("toxic_value"),
+        )
+        return await run_in_threadpool(evaluations.own_file, path, name, columns)

@@ -12,6 +12,9 @@ from werdykt.evalset.report import Report
 from werdykt.evalset.views import wording
 from werdykt.evalset.views.page import html_page
 from werdykt.evalset.views.tables import Table, tables
+from werdykt.evalset.voice import ENGLISH
+
+_TO_RESUME = "The same command again asks only about those."
 
 
 def present(report: Report, *, as_json: bool, html: Path | None) -> None:
@@ -22,7 +25,7 @@ def present(report: Report, *, as_json: bool, html: Path | None) -> None:
         typer.echo(report.model_dump_json(indent=2, ensure_ascii=True))
     else:
         _show(report)
-    for warning in wording.warnings(report):
+    for warning in wording.warnings(report, ENGLISH, to_resume=_TO_RESUME):
         err.print(f"Warning: {warning}")
     if report.judge and report.judge.cost_usd is not None:
         err.print(f"The judge's answers cost about ${report.judge.cost_usd:.4f}.")
@@ -30,15 +33,15 @@ def present(report: Report, *, as_json: bool, html: Path | None) -> None:
 
 def _show(report: Report) -> None:
     """The findings come last, where the eye lands once the tables have scrolled by."""
-    out.print(Text(printable(f"{report.dataset}: {wording.models(report)}"), "bold"))
-    for chapter, its_tables in tables(report).items():
+    out.print(Text(printable(f"{report.dataset}: {wording.models(report, ENGLISH)}"), "bold"))
+    for chapter, its_tables in tables(report, ENGLISH).items():
         out.line()
         out.rule(Text(chapter, "bold"), align="left")
         for table in its_tables:
             out.print(Text(f"\n{table.title}", "bold"), _grid(table), Text(table.note, "dim"))
     out.line()
     out.rule(Text("In short", "bold"), align="left")
-    for sentence in filter(None, (report.note, *wording.findings(report))):
+    for sentence in filter(None, (report.note, *wording.findings(report, ENGLISH))):
         out.print(printable(sentence))
 
 

@@ -6,12 +6,26 @@ import altair as alt
 
 from werdykt.evalset.report import Report
 from werdykt.evalset.views.plots import COLOURS, Dots, Lines, Matrix, Plot, plots
+from werdykt.evalset.voice import ENGLISH
+from werdykt.verdict import Tongue
 
 Chart = alt.Chart | alt.LayerChart
 
+_POLISH_NUMBERS = {"decimal": ",", "thousands": "\N{NO-BREAK SPACE}", "grouping": [3]}
 
-def charts(report: Report) -> dict[str, Chart]:
-    return {title: _chart(plot) for title, plot in plots(report).items()}
+
+def charts(report: Report, language: Tongue = "en") -> dict[str, Chart]:
+    """By title. Each one's `description` says how to read it."""
+    return {
+        title: _localised(_chart(plot), language).properties(description=plot.about)
+        for title, plot in plots(report, ENGLISH.speaking(language)).items()
+    }
+
+
+def _localised(chart: Chart, language: Tongue) -> Chart:
+    if language == "pl":
+        return chart.configure(locale={"number": {**_POLISH_NUMBERS, "currency": ["", ""]}})
+    return chart
 
 
 def _chart(plot: Plot) -> Chart:
@@ -32,10 +46,11 @@ def _lines(plot: Lines) -> Chart:
     ]
     x = alt.X("x:Q", title=plot.x, scale=alt.Scale(domain=[0, plot.x_to]))
     y = alt.Y("y:Q", title=plot.y, scale=alt.Scale(domain=[0, 1]))
+    tips = [_tip("x", plot.x), _tip("y", plot.y)]
     curves: alt.Chart = (
         alt.Chart(alt.InlineData(points))
         .mark_line(point=plot.marked)
-        .encode(x, y, _colour(plot.series), order="step:Q", tooltip=["series:N", "x:Q", "y:Q"])
+        .encode(x, y, _colour(plot.series), order="step:Q", tooltip=tips)
     )
     if not plot.diagonal:
         return curves
@@ -58,7 +73,7 @@ def _dots(plot: Dots) -> Chart:
             alt.X("value:Q", title=plot.x, scale=alt.Scale(domain=[0, 1])),
             alt.Y("name:N", title=None),
             _colour(plot.series),
-            tooltip=["name:N", "series:N", "value:Q"],
+            tooltip=[_tip("value", plot.x)],
         )
     )
     return dots
@@ -78,10 +93,14 @@ def _matrix(plot: Matrix) -> Chart:
     return alt.LayerChart(
         layer=[
             grid.mark_rect(color=COLOURS[0]).encode(shade),
-            grid.mark_text(size=20).encode(text="count:Q"),
+            grid.mark_text(size=20, color="currentColor").encode(text="count:Q"),
         ],
         height=240,
     )
+
+
+def _tip(field: str, title: str) -> alt.Tooltip:
+    return alt.Tooltip(f"{field}:Q", title=title, format=".3f")
 
 
 def _colour(series: Iterable[str]) -> alt.Color:

@@ -10,7 +10,7 @@ from werdykt.evalset.measures.browser import browser
 from werdykt.evalset.measures.budget import rankings
 from werdykt.evalset.measures.comparison import blended, compare
 from werdykt.evalset.measures.coverage import coverage
-from werdykt.evalset.measures.days import days, site_mix
+from werdykt.evalset.measures.days import days, outlook, site_mix
 from werdykt.evalset.measures.explanations import explanations
 from werdykt.evalset.measures.figures import figures
 from werdykt.evalset.measures.gating import gate_figures
@@ -41,10 +41,12 @@ def evaluate(
     site: Site | None = None,
     on_progress: OnProgress | None = None,
     all_at_once: bool = False,
+    most_quoted: int | None = 25,
 ) -> Report:
     """`all_at_once` is for a batch judge, which would wait for each chunk in turn.
 
-    Real traffic has a prevalence of its own, which replaces the site's.
+    Real traffic has a prevalence of its own, which replaces the site's. `most_quoted` is how many
+    comments of each kind, such as false alarms, the report quotes; None is all.
     """
     run = run_pipeline(dataset, pipeline, on_progress, all_at_once=all_at_once)
     rows, site = run.scored, site or Site()
@@ -68,6 +70,7 @@ def evaluate(
         comparisons={name: compare(rows, peer) for name, peer in dataset.peers.items()},
         blend=compare(blended(rows, gemini), gemini) if gemini else {},
         site=site,
+        outlook=outlook(mix, pipeline.policy) if moderating and mix else None,
         days=days(mix, pipeline, site) if moderating and mix else [],
         traffic=traffic(run.analysed, pipeline.policy) if dataset.is_traffic and rows else None,
         bias=subgroups(rows),
@@ -75,7 +78,7 @@ def evaluate(
         explanations=explanations(rows, pipeline.screen) if moderating else None,
         gate=gate_figures(rows, mix) if moderating else None,
         review=_review(rows, pipeline) if moderating else None,
-        browser=browser(rows),
+        browser=browser(rows, most_quoted),
         scores={row.example.key: row.score for row in rows},
     )
 

@@ -9,7 +9,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, PositiveInt
 
 from werdykt.evalset.dataset import Target
-from werdykt.verdict import Label, Models, Probability, Span, Value
+from werdykt.verdict import Action, Label, Models, Probability, Span, Tongue, Value
 
 
 def _tidy(number: float | None) -> float | None:
@@ -20,7 +20,7 @@ Number = Annotated[float, AfterValidator(_tidy)]
 Figure = Annotated[float | None, AfterValidator(_tidy)]  # null where the rows do not define it
 Pair = tuple[Number, Number]
 Slice = Literal["all", "en", "pl"]
-SLICES: dict[Slice, str] = {"all": "All", "en": "English", "pl": "Polish"}
+SLICES: tuple[Slice, ...] = ("all", "en", "pl")
 
 
 class Confusion(Value):
@@ -28,6 +28,14 @@ class Confusion(Value):
     false_positives: int = 0
     false_negatives: int = 0
     true_negatives: int = 0
+
+    @property
+    def toxic(self) -> int:
+        return self.true_positives + self.false_negatives
+
+    @property
+    def clean(self) -> int:
+        return self.true_negatives + self.false_positives
 
 
 class OperatingPoint(Value):
@@ -113,6 +121,24 @@ class Day(Value):
     wrongly_held: int
     missed: int
     queued: int
+
+
+class Thousand(Value):
+    """Of a thousand comments, if this share of them is toxic."""
+
+    prevalence: Number
+    held: Number
+    wrongly_held: Number
+    missed: Number
+    queued: Number
+
+
+class Outlook(Value):
+    """What a site would feel, under the policy as it is."""
+
+    hold_from: Number
+    on_site: Thousand
+    in_set: Thousand
 
 
 class Outcomes(Value):
@@ -276,6 +302,8 @@ class ShownComment(Value):
     label: Label | None
     spans: list[Span]
     rationale: str | None
+    rationale_in: Tongue = "en"
+    action: Action | None = None
 
 
 class Shelf(Value):
@@ -324,6 +352,7 @@ class Report(Value):
     blend: dict[Slice, Comparison]
     """Our screen averaged with Gemini's stored scores, against those scores alone."""
     site: Site
+    outlook: Outlook | None = None
     days: list[Day]
     traffic: Traffic | None = None
     """Only for a random draw of real comments."""
@@ -336,11 +365,7 @@ class Report(Value):
     scores: dict[str, Number]
     """By a hash of each comment, for a later run's `--against`."""
 
-    def slices(self) -> dict[str, Figures]:
-        """The figures worth showing, by title: a single language is not shown twice."""
-        languages = {"English": self.en, "Polish": self.pl}
-        return {"All": self.all} | {
-            title: figures
-            for title, figures in languages.items()
-            if 0 < figures.rows < self.all.rows
-        }
+    def slices(self) -> dict[Slice, Figures]:
+        """The figures worth showing: a single language is not shown twice."""
+        every = {code: getattr(self, code) for code in SLICES}
+        return {c: f for c, f in every.items() if c == "all" or 0 < f.rows < self.all.rows}

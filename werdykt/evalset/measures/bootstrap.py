@@ -5,11 +5,13 @@ a resample is tallied by score once, and every figure is read off the tally.
 """
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from werdykt.evalset.measures.metrics import Flags, Numbers
+from werdykt.turns import give_way
 
 RESAMPLES = 1000
 
@@ -46,14 +48,12 @@ class Tally:
 
 def resampled(toxic: Flags, scores: Numbers) -> dict[str, Numbers]:
     """Each figure on each resample. The seed is fixed, so two systems' resamples are paired."""
-    tally, random, size = Tally(toxic, scores), np.random.default_rng(0), len(toxic)
-    draws = [tally.headline(random.integers(size, size=size)) for _ in range(RESAMPLES)]
+    draws = list(map(Tally(toxic, scores).headline, _resamples(len(toxic))))
     return dict(zip(Headline._fields, np.array(draws).T, strict=True))
 
 
 def resampled_mean(values: Numbers) -> Numbers:
-    random = np.random.default_rng(0)
-    return np.array([random.choice(values, len(values)).mean() for _ in range(RESAMPLES)])
+    return np.array([values[rows].mean() for rows in _resamples(len(values))])
 
 
 def interval(draws: Numbers) -> tuple[float, float] | None:
@@ -62,6 +62,13 @@ def interval(draws: Numbers) -> tuple[float, float] | None:
         return None
     low, high = np.nanquantile(draws, [0.025, 0.975])
     return float(low), float(high)
+
+
+def _resamples(size: int) -> Iterator[np.ndarray]:
+    random = np.random.default_rng(0)
+    for _ in range(RESAMPLES):
+        give_way()
+        yield random.integers(size, size=size)
 
 
 def _ratio(part: float, whole: float) -> float:

@@ -10,6 +10,7 @@ from werdykt.evalset.report import Coverage, SetFigures
 from werdykt.evalset.scoring import Scored, labels_and_scores
 from werdykt.pipelines.policy import SetMethod
 from werdykt.pipelines.uncertainty import Sample
+from werdykt.turns import give_way
 from werdykt.verdict import Side, Value
 
 SPLITS = 200
@@ -55,7 +56,9 @@ def over_splits(toxic: Flags, scores: Numbers, method: SetMethod, miss_rate: flo
 def halves(size: int) -> Iterator[Flags]:
     """For each split, which rows calibrate; the others are measured."""
     random = np.random.default_rng(0)
-    return (random.permutation(size) < size // 2 for _ in range(SPLITS))
+    for _ in range(SPLITS):
+        give_way()
+        yield random.permutation(size) < size // 2
 
 
 def averaged(trials: Iterable[V]) -> V:

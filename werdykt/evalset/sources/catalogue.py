@@ -14,12 +14,12 @@ from werdykt.evalset.dataset import Dataset, Target
 from werdykt.evalset.sources import prototype
 from werdykt.evalset.sources.own_file import Columns, OnRead, read_labelled
 from werdykt.evalset.sources.records import peers_of, record_of
+from werdykt.evalset.voice import ENGLISH
 from werdykt.settings import Settings
 from werdykt.verdict import Comment
 
 
 class Entry(NamedTuple):
-    note: str
     target: Target = "toxicity"
     ending: str = ".jsonl.gz"
     folder: str = "test"
@@ -27,33 +27,18 @@ class Entry(NamedTuple):
 
 
 SMOKE = Path(__file__).with_name("smoke.jsonl")
-_SMOKE = Entry(
-    "Model-written and model-labelled, and many English rows are adaptations of the Polish ones. "
-    "It shows that a pipeline works, and is no evidence of accuracy."
-)
-_HATECHECK = Entry(
-    "HateCheck (Röttger et al.). Its label is hateful, not toxic, so it is scored with "
-    "identity_attack: read 'toxic' below as 'hateful'.",
-    "identity_attack",
-)
-_AS_IRONY = "scored with the screen's irony: read 'toxic' below as 'ironic'."
 TRAFFIC = "traffic_pl"
 _SETS = {
-    TRAFFIC: Entry(
-        "Real Polish comments, drawn at random and model-labelled. The shipped Polish calibration "
-        "was fitted on this set, so its figures flatter a little.",
-        folder="validation",
-        is_traffic=True,
-    ),
-    "civil_comments": Entry("English news comments from Civil Comments (Borkan et al.)."),
-    "banpl_sample": Entry("Polish comments from BAN-PL (Kołos et al.).", ending=".zip"),
-    "komentarze": Entry("Polish news comments from krzjoa/Komentarze, labelled by its author."),
-    "toxic_spans": Entry("SemEval-2021 Task 5 (Pavlopoulos et al.). Every row is toxic."),
-    "hatecheck_en": _HATECHECK,
-    "hatecheck_pl": _HATECHECK,
-    "sarcasm": Entry(f"iSarcasmEval (Abu Farha et al.), {_AS_IRONY}", "irony"),
-    "irony_en": Entry(f"Unhealthy Comments (Price et al.), {_AS_IRONY}", "irony"),
-    "irony_pl": Entry(f"Polish tweets from TwitterEmo (CLARIN-PL), {_AS_IRONY}", "irony"),
+    TRAFFIC: Entry(folder="validation", is_traffic=True),
+    "civil_comments": Entry(),
+    "banpl_sample": Entry(ending=".zip"),
+    "komentarze": Entry(),
+    "toxic_spans": Entry(),
+    "hatecheck_en": Entry("identity_attack"),
+    "hatecheck_pl": Entry("identity_attack"),
+    "sarcasm": Entry("irony"),
+    "irony_en": Entry("irony"),
+    "irony_pl": Entry("irony"),
 }
 NAMES = (prototype.NAME, "smoke", *_SETS)
 _BANPL_PASSWORD = b"BAN-PL_1"  # published by its authors; it only keeps crawlers out
@@ -78,14 +63,25 @@ def load_dataset(
     if name == prototype.NAME:
         return prototype.read_report400(settings)
     if name == "smoke":
-        return _read_set(name, SMOKE, _SMOKE)
-    inside = Path(_SETS[name].folder, name + _SETS[name].ending)
-    if not settings.data_dir or not (settings.data_dir / inside).is_file():
+        return _read_set(name, SMOKE, Entry())
+    inside = _inside(name)
+    if not settings.data_dir or not is_at_hand(name, settings):
         raise WerdyktError(
             f"{name} is not shipped. Point --data-dir or WERDYKT_DATA_DIR at a folder that holds "
             f"{inside}; docs/data.md says how to make it."
         )
     return _read_set(name, settings.data_dir / inside, _SETS[name])
+
+
+def is_at_hand(name: str, settings: Settings) -> bool:
+    """Whether a named set is shipped, downloads itself, or is in the data folder."""
+    if name not in _SETS:
+        return name in NAMES
+    return bool(settings.data_dir and (settings.data_dir / _inside(name)).is_file())
+
+
+def _inside(name: str) -> Path:
+    return Path(_SETS[name].folder, name + _SETS[name].ending)
 
 
 def _from_path(path: Path, columns: Columns, on_read: OnRead | None) -> Dataset:
@@ -118,7 +114,7 @@ def _read_set(name: str, path: Path, entry: Entry) -> Dataset:
     return Dataset(
         name=name,
         examples=examples,
-        note=entry.note,
+        note=ENGLISH(f"about_{name}"),
         target=entry.target,
         peers=peers_of(records),
         is_traffic=entry.is_traffic,

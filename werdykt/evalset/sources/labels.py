@@ -42,7 +42,9 @@ def named_column(columns: Sequence[str], wanted: str, flag: str) -> str:
     found += [column for column in columns if column.endswith(f".{wanted}")]
     found += [wanted for column in columns if wanted.startswith(f"{column}.")]
     if not found:
-        raise WerdyktError(f'it has no column "{wanted}". Give {flag} one of {listed(columns)}.')
+        raise WerdyktError(
+            f'it has no column "{wanted}". Give {flag} one of {listed(columns)}.'
+        ).because("named_column_missing", column=wanted[:80], columns=listed(columns))
     return found[0]
 
 
@@ -50,16 +52,23 @@ def label_column(columns: Sequence[str], wanted: str | None) -> str:
     if wanted:
         return named_column(columns, wanted, "--label-column")
     by_last_key = {column.rpartition(".")[2]: column for column in reversed(columns)}
-    if found := best_named(columns, _COLUMNS, "labels", "--label-column"):
+    if found := _best_named(columns):
         return found
     if "annotations" in columns:
         return _LABEL_STUDIO
-    if found := best_named(list(by_last_key), _COLUMNS, "labels", "--label-column"):
+    if found := _best_named(list(by_last_key)):
         return by_last_key[found]
     raise WerdyktError(
         'it has no column with a name like "toxic", "label" or "etykieta". '
         f"It has {listed(columns)}. Name the one with the labels (--label-column)."
-    )
+    ).because("labels_not_found", columns=listed(columns))
+
+
+def _best_named(columns: Sequence[str]) -> str | None:
+    try:
+        return best_named(columns, _COLUMNS, "labels", "--label-column")
+    except WerdyktError as error:
+        raise error.because("labels_ambiguous", **error.facts) from None
 
 
 def is_about_toxicity(column: str) -> bool:

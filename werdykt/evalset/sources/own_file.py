@@ -36,15 +36,20 @@ class Columns:
     baseline_holds_from: float = 0.5
 
 
-def read_labelled(path: Path, columns: Columns, on_read: OnRead | None = None) -> Dataset:
-    with open_table(path, columns.text) as table:
+def read_labelled(
+    path: Path, columns: Columns, on_read: OnRead | None = None, *, name: str | None = None
+) -> Dataset:
+    """`name` is the user's name for a temporary `path`."""
+    name = name or path.name
+    with open_table(path, columns.text, name=name) as table:
         try:
             label = label_column(table.columns, columns.label)
             if on_read:
                 on_read(table, label)
-            return _dataset(path.name.removesuffix(".gz"), table, label, columns)
+            return _dataset(name.removesuffix(".gz"), table, label, columns)
         except WerdyktError as error:
-            raise WerdyktError(f'Cannot evaluate "{path.name}": {error}') from None
+            error.args = (f'Cannot evaluate "{name}": {error}',)
+            raise
 
 
 def _dataset(name: str, table: Table, label: str, columns: Columns) -> Dataset:
@@ -93,9 +98,13 @@ def _labelled(
         raise WerdyktError(
             f'{_place(strays[0], column)}, and not a label such as 1, 0, "toxic", "ok", "tak" or '
             '"nie". Say which values mean toxic (--toxic-value), or name another --label-column.'
+        ).because(
+            "label_unknown", column=column, row=strays[0].number, label=_cell(strays[0], column)
         )
     if not rows:
-        raise WerdyktError(f'no row has both a comment and a label in "{column}". Check the file.')
+        raise WerdyktError(
+            f'no row has both a comment and a label in "{column}". Check the file.'
+        ).because("labels_empty", column=column)
     return rows, labels, unusable
 
 
@@ -117,4 +126,8 @@ def _scores(rows: list[Row], column: str) -> dict[str, float]:
 
 
 def _place(row: Row, column: str) -> str:
-    return f'"{column}" in row {row.number} is "{str(cell_at(row.cells, column))[:40]}"'
+    return f'"{column}" in row {row.number} is "{_cell(row, column)}"'
+
+
+def _cell(row: Row, column: str) -> str:
+    return str(cell_at(row.cells, column))[:40]

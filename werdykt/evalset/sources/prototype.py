@@ -10,6 +10,7 @@ from typing import NamedTuple
 from werdykt.errors import WerdyktError
 from werdykt.evalset.dataset import Dataset, Example, Peer, key_of
 from werdykt.evalset.sources.download import cached
+from werdykt.evalset.voice import ENGLISH
 from werdykt.settings import Settings
 from werdykt.verdict import Comment
 
@@ -41,10 +42,6 @@ ANSWERS = {
         "ebe352791ca60a1b960ac99e7dc267768b31c3603a3e609222556c48bc1f825a",
     ),
 }
-_NOTE = (
-    "200 BAN-PL and 200 Civil Comments rows, half of each toxic, chosen by Andrzejewski and "
-    "Osiński. The answers of Gemini 3 Flash and toxic-bert are those that their prototype stored."
-)
 
 
 def read_report400(settings: Settings) -> Dataset:
@@ -59,7 +56,7 @@ def read_report400(settings: Settings) -> Dataset:
             f"A file in {settings.data_dir}/{NAME} is not as its authors published it. "
             "Remove the folder, and the files will be downloaded."
         ) from None
-    return Dataset(name=NAME, examples=examples, note=_NOTE, peers=peers)
+    return Dataset(name=NAME, examples=examples, note=ENGLISH(f"about_{NAME}"), peers=peers)
 
 
 def _rows(file: Published, settings: Settings) -> list[dict[str, str]]:

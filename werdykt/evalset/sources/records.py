@@ -43,7 +43,7 @@ def record_of(number: int, cells: dict[str, Any]) -> Record:
         raise WerdyktError(
             f'"{fault["loc"][0]}" in row {number} does not fit the format in docs/data.md: '
             f"{fault['msg'].lower()}. Mend or rename it."
-        ) from None
+        ).because("labelled_row_malformed", field=fault["loc"][0], row=number) from None
 
 
 def peers_of(records: Iterable[Record]) -> dict[str, Peer]:

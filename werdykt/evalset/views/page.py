@@ -1,6 +1,8 @@
 """A report as one HTML page, with no script and nothing to fetch."""
 
+import re
 from collections.abc import Iterator
+from pathlib import PurePath
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
@@ -8,9 +10,12 @@ from werdykt.evalset.report import Report, ShownComment
 from werdykt.evalset.views import wording
 from werdykt.evalset.views.plots import COLOURS, plots
 from werdykt.evalset.views.tables import tables
+from werdykt.evalset.voice import ENGLISH
+from werdykt.verdict import Tongue
 
 
-def html_page(report: Report) -> str:
+def html_page(report: Report, language: Tongue = "en") -> str:
+    say = ENGLISH.speaking(language)
     templates = Environment(
         loader=PackageLoader("werdykt.evalset.views"),
         autoescape=True,
@@ -18,9 +23,15 @@ def html_page(report: Report) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.globals |= {"colours": COLOURS, "wording": wording, "pieces": _pieces}
+    templates.globals |= {"colours": COLOURS, "wording": wording, "pieces": _pieces, "say": say}
     page = templates.get_template("report.html")
-    return page.render(report=report, plots=plots(report), chapters=tables(report))
+    return page.render(report=report, plots=plots(report, say), chapters=tables(report, say))
+
+
+def file_name(report: Report, ending: str) -> str:
+    """After the data set, and unlike it, so that saving a report overwrites no input."""
+    stem = re.sub(r"[^\w.-]+", "-", PurePath(report.dataset).stem).strip(".-")
+    return f"{stem}-werdykt.{ending}"
 
 
 def _pieces(comment: ShownComment) -> Iterator[tuple[str, bool]]:

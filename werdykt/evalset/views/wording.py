@@ -1,122 +1,144 @@
-"""A report's figures as text, and its findings in sentences."""
+"""A report's findings in sentences."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from werdykt.evalset.report import SLICES, Comparison, Figures, Report, Traffic
+from werdykt.evalset.report import Comparison, Figures, Outlook, Report, Traffic
+from werdykt.evalset.voice import Voice
 
-_NONE = "–"
-
-
-def decimal(number: float | None) -> str:
-    return _NONE if number is None else f"{number:.3f}"
+_FEW_ROWS = 100  # a share of so many is uncertain by up to 10 points either way
 
 
-def signed(number: float | None) -> str:
-    return _NONE if number is None else f"{number:+.3f}"
+class Tile(NamedTuple):
+    title: str
+    figure: str
+    meaning: str
 
 
-def percent(share: float | None) -> str:
-    return _NONE if share is None else f"{share:.1%}"
+def models(report: Report, say: Voice) -> str:
+    names = {part: name for part, name in report.models if name}
+    if model := report.models.second_reader:
+        share = say.percent(report.second_reader_share)
+        names["second_reader"] = say("for_a_share", model=model, share=share)
+    return "; ".join(f"{say.term('model', part)} {name}" for part, name in names.items())
 
 
-def tenths(number: float | None) -> str:
-    return _NONE if number is None else f"{number:,.1f}"
+def note(report: Report, say: Voice) -> str | None:
+    """What a named set says of itself."""
+    key = f"about_{report.dataset}"
+    return say(key) if report.note and key in say.phrases else report.note
 
 
-def dollars(amount: float | None) -> str:
-    return _NONE if amount is None else f"${amount:,.0f}"
-
-
-def models(report: Report) -> str:
-    names = {part.replace("_", " "): name for part, name in report.models if name}
-    if report.models.second_reader:
-        names["second reader"] += f", for {percent(report.second_reader_share)} of the comments"
-    return "; ".join(f"{part} {name}" for part, name in names.items())
-
-
-def warnings(report: Report) -> Iterator[str]:
-    """What must be known before any figure is believed."""
+def warnings(report: Report, say: Voice, *, to_resume: str = "") -> Iterator[str]:
+    """What must be known before any figure is believed. `to_resume` follows a judge's silence."""
     if report.all.failed:
-        yield (
-            f"{report.all.failed} of {report.all.rows} rows could not be scored. With them counted "
-            f"as errors, accuracy is {decimal(report.all.accuracy_with_failed or 0)}."
-        )
+        accuracy = say.decimal(report.all.accuracy_with_failed or 0)
+        yield say("rows_failed", failed=report.all.failed, rows=report.all.rows, accuracy=accuracy)
     if (judge := report.judge) and judge.failures:
-        yield (
-            f"The judge did not answer for {judge.referred - judge.answered} of {judge.referred} "
-            "comments, which count with the screen's score. The same command again asks only "
-            "about those."
+        silent = judge.referred - judge.answered
+        yield f"{say('judge_silent', silent=silent, referred=judge.referred)} {to_resume}".strip()
+
+
+def tiles(outlook: Outlook, say: Voice) -> list[Tile]:
+    """What a site would feel."""
+    toxic = say.count(1000 * outlook.on_site.prevalence)
+    return [
+        Tile(
+            say(f"outlook_{name}"),
+            say.count(getattr(outlook.on_site, name)),
+            say(f"outlook_{name}_means", toxic=toxic),
         )
+        for name in ("held", "wrongly_held", "missed", "queued")
+    ]
 
 
-def findings(report: Report) -> Iterator[str]:
+def assumptions(report: Report, outlook: Outlook, say: Voice) -> Iterator[str]:
+    """What the tiles rest on."""
+    yield say("outlook_policy", hold_from=say.figure(outlook.hold_from))
+    own, assumed = (say.percent(each.prevalence) for each in (outlook.in_set, outlook.on_site))
+    if report.traffic:
+        yield say("outlook_traffic", own=own)
+    else:
+        yield say("outlook_reweighted", own=own, assumed=assumed)
+        yield say("outlook_as_it_is", **{name: say.count(n) for name, n in outlook.in_set})
+    toxic, clean = report.all.confusion.toxic, report.all.confusion.clean
+    if min(toxic, clean) < _FEW_ROWS:
+        yield say("outlook_few_rows", toxic=say.count(toxic), clean=say.count(clean))
+
+
+def findings(report: Report, say: Voice) -> Iterator[str]:
     if report.all.accuracy is None:
         return
     errors = report.all.confusion
-    toxic = errors.true_positives + errors.false_negatives
-    clean = errors.true_negatives + errors.false_positives
-    yield (
-        f"It misses {errors.false_negatives:,} of {toxic:,} toxic comments, "
-        f"and flags {errors.false_positives:,} of {clean:,} clean ones."
+    yield say(
+        "errors",
+        missed=say.count(errors.false_negatives),
+        toxic=say.count(errors.toxic),
+        flagged=say.count(errors.false_positives),
+        clean=say.count(errors.clean),
     )
     if report.target == "toxicity":
-        yield from _abuse_and_false_alarms(report.all)
-    for peer, by_language in report.comparisons.items():
-        for code, comparison in by_language.items():
-            standing = _standing(comparison)
-            if code == "all" or standing != _standing(by_language["all"]):
-                where = "" if code == "all" else f" in {SLICES[code]}"
-                yield f"Against {peer}{where} ({comparison.rows:,} rows): {standing}."
+        yield from _abuse_and_false_alarms(report.all, say)
+    yield from _against_peers(report, say)
     if report.traffic:
-        yield from _a_day(report.traffic)
+        yield from _a_day(report.traffic, say)
     elif day := next((day for day in report.days if day.threshold == 0.8), None):
-        yield (
-            f"On a site with {report.site.per_day:,} comments a day, "
-            f"{report.site.prevalence * 100:g}% of them toxic, holding from 0.8 would hold "
-            f"{day.wrongly_held:,} clean ones and publish {day.missed:,} toxic ones."
+        yield say(
+            "a_day",
+            per_day=say.count(report.site.per_day),
+            prevalence=say.figure(report.site.prevalence * 100),
+            wrongly_held=say.count(day.wrongly_held),
+            missed=say.count(day.missed),
         )
     if report.review:
-        doubt, score = (
+        doubted, highest = (
             next(at for at in report.review.budget[order].capacities if at.capacity == 0.05)
             for order in ("uncertainty", "toxicity")
         )
-        yield (
-            f"Of the 5% of comments that it is least sure of, {percent(doubt.efficiency)} are "
-            f"errors; of the 5% that score highest, {percent(score.efficiency)}."
+        yield say(
+            "doubts",
+            doubted=say.percent(doubted.efficiency),
+            highest=say.percent(highest.efficiency),
         )
 
 
-def _abuse_and_false_alarms(figures: Figures) -> Iterator[str]:
+def _abuse_and_false_alarms(figures: Figures, say: Voice) -> Iterator[str]:
     if figures.caught is not None:
-        yield (
-            f"Its AUC is {decimal(figures.auc)}, and at 1% false alarms it catches "
-            f"{percent(figures.caught)} of the abuse."
-        )
+        caught = say.percent(figures.caught)
+        yield say("auc_and_caught", auc=say.decimal(figures.auc), caught=caught)
     if figures.unanimous_clean_rows:
-        yield (
-            f"Of the {figures.unanimous_clean_rows:,} comments that no rater found toxic, it "
-            f"labels {percent(figures.unanimous_clean_labelled_toxic)} toxic."
-        )
+        share = say.percent(figures.unanimous_clean_labelled_toxic)
+        yield say("unanimous", rows=say.count(figures.unanimous_clean_rows), share=share)
 
 
-def _a_day(traffic: Traffic) -> Iterator[str]:
+def _against_peers(report: Report, say: Voice) -> Iterator[str]:
+    for peer, by_language in report.comparisons.items():
+        for code, comparison in by_language.items():
+            standing = _standing(comparison, say)
+            if code == "all" or standing != _standing(by_language["all"], say):
+                name, rows = say.term("peer", peer), say.count(comparison.rows)
+                yield say(f"against_{code}", peer=name, rows=rows, standing=standing)
+
+
+def _a_day(traffic: Traffic, say: Voice) -> Iterator[str]:
     day = traffic.all.per_thousand
-    yield (
-        f"Of every 1,000 comments it publishes {day.published:.0f} and holds {day.held:.0f}. "
-        f"It queues {day.queued:.0f} for a person, and the second reader reads "
-        f"{day.second_reader:.0f}."
+    yield say(
+        "a_thousand",
+        published=say.figure(day.published, ".0f"),
+        held=say.figure(day.held, ".0f"),
+        queued=say.figure(day.queued, ".0f"),
+        reread=say.figure(day.second_reader, ".0f"),
     )
-    yield (
-        f"It holds {percent(traffic.grade2.shares.held)} of the plain abuse (grade 2), "
-        f"{percent(traffic.grade1.shares.held)} of what is debatable (grade 1), and "
-        f"{percent(traffic.grade0.shares.held)} of the fine comments (grade 0)."
+    yield say(
+        "held_by_grade",
+        abuse=say.percent(traffic.grade2.shares.held),
+        debatable=say.percent(traffic.grade1.shares.held),
+        fine=say.percent(traffic.grade0.shares.held),
     )
 
 
-def _standing(comparison: Comparison) -> str:
-    accuracy, auc = comparison.accuracy.standing, comparison.auc.standing
+def _standing(comparison: Comparison, say: Voice) -> str:
+    accuracy, auc = say(comparison.accuracy.standing), say(comparison.auc.standing)
     if comparison.auc.interval is None:
-        return f"{accuracy} in accuracy"
-    if accuracy == auc:
-        return f"{accuracy} in accuracy and AUC"
-    return f"{accuracy} in accuracy, {auc} in AUC"
+        return say("in_accuracy", accuracy=accuracy)
+    return say("in_both" if accuracy == auc else "in_each", accuracy=accuracy, auc=auc)

@@ -8,20 +8,21 @@ from werdykt.evalset.views.tables.scores import score_tables
 from werdykt.evalset.views.tables.site import site_tables
 from werdykt.evalset.views.tables.table import Table
 from werdykt.evalset.views.tables.traffic import traffic_tables
+from werdykt.evalset.voice import Voice
 
 __all__ = ["Table", "tables"]
 
 _CHAPTERS = {
-    "A site's day": traffic_tables,
-    "Accuracy": accuracy_tables,
-    "Beside other systems": peer_tables,
-    "On a site": site_tables,
-    "Scores and highlights": score_tables,
-    "Review": review_tables,
+    "chapter_traffic": traffic_tables,
+    "chapter_accuracy": accuracy_tables,
+    "chapter_peers": peer_tables,
+    "chapter_site": site_tables,
+    "chapter_scores": score_tables,
+    "chapter_review": review_tables,
 }
 
 
-def tables(report: Report) -> dict[str, list[Table]]:
+def tables(report: Report, say: Voice) -> dict[str, list[Table]]:
     """By chapter. What the data set cannot show is left out."""
-    filled = {title: [t for t in make(report) if t.rows] for title, make in _CHAPTERS.items()}
-    return {title: each for title, each in filled.items() if each}
+    filled = {key: [t for t in make(report, say) if t.rows] for key, make in _CHAPTERS.items()}
+    return {say(key): each for key, each in filled.items() if each}

@@ -2,63 +2,52 @@
 
 from collections.abc import Iterator, Mapping
 
-from werdykt.evalset.report import SLICES, Comparison, Report, Slice
+from werdykt.evalset.report import Comparison, Report, Slice
 from werdykt.evalset.views.tables.table import Table
-from werdykt.evalset.views.wording import decimal, percent, signed
+from werdykt.evalset.voice import Voice
 
 
-def peer_tables(report: Report) -> list[Table]:
-    return [_peers(report), _holds(report), _blend(report)]
+def peer_tables(report: Report, say: Voice) -> list[Table]:
+    peers = [
+        [say.term("peer", peer), *row]
+        for peer, each in report.comparisons.items()
+        for row in _differences(each, say)
+    ]
+    return [
+        Table.worded(say, "peers", peers, names=2),
+        _holds(report, say),
+        Table.worded(say, "blend", list(_differences(report.blend, say))),
+    ]
 
 
-def _peers(report: Report) -> Table:
-    return Table(
-        "On the same rows",
-        "The 95% interval of ours minus theirs, by a paired bootstrap. ▲ is ahead and ▼ behind; "
-        "without a mark, these rows cannot tell the two apart.",
-        ["System", "Figure", "Rows", "Ours", "Theirs", "Difference"],
-        [[peer, *row] for peer, each in report.comparisons.items() for row in _differences(each)],
-        names=2,
-    )
+def _holds(report: Report, say: Voice) -> Table:
+    def pair(ours: float | None, theirs: float | None) -> str:
+        return say("pair", ours=say.percent(ours), theirs=say.percent(theirs))
 
-
-def _holds(report: Report) -> Table:
     overall = {peer: each["all"] for peer, each in report.comparisons.items() if each}
-    return Table(
-        "Holding as many as they do",
-        "Each pair is ours, then theirs.",
-        ["System", "Holds", "Our threshold", "Recall", "False alarms"],
+    rows = [
         [
-            [
-                peer,
-                percent(c.hold_rate),
-                decimal(c.matching_hold.threshold),
-                f"{percent(c.matching_hold.recall)}, {percent(c.their_hold.recall)}",
-                f"{percent(c.matching_hold.false_alarms)}, {percent(c.their_hold.false_alarms)}",
-            ]
-            for peer, c in overall.items()
-        ],
-    )
+            say.term("peer", peer),
+            say.percent(c.hold_rate),
+            say.decimal(c.matching_hold.threshold),
+            pair(c.matching_hold.recall, c.their_hold.recall),
+            pair(c.matching_hold.false_alarms, c.their_hold.false_alarms),
+        ]
+        for peer, c in overall.items()
+    ]
+    return Table.worded(say, "holds", rows)
 
 
-def _blend(report: Report) -> Table:
-    return Table(
-        "Our screen blended with Gemini",
-        "The mean of the screen's logit and that of Gemini's stored score.",
-        ["Figure", "Rows", "Blend", "Gemini", "Difference"],
-        list(_differences(report.blend)),
-    )
-
-
-def _differences(languages: Mapping[Slice, Comparison]) -> Iterator[list[str]]:
+def _differences(languages: Mapping[Slice, Comparison], say: Voice) -> Iterator[list[str]]:
     for code, comparison in languages.items():
-        for name, figure in {"accuracy": comparison.accuracy, "AUC": comparison.auc}.items():
+        for name, figure in {"accuracy": comparison.accuracy, "auc": comparison.auc}.items():
             if figure.interval:
+                low, high = map(say.signed, figure.interval)
                 mark = {"ahead": " ▲", "behind": " ▼"}.get(figure.standing, "")
                 yield [
-                    f"{SLICES[code]}, {name}",
+                    say(f"compared_{name}", slice=say(f"slice_{code}")),
                     str(comparison.rows),
-                    decimal(figure.ours),
-                    decimal(figure.theirs),
-                    " to ".join(map(signed, figure.interval)) + mark,
+                    say.decimal(figure.ours),
+                    say.decimal(figure.theirs),
+                    say("from_to", low=low, high=high) + mark,
                 ]

@@ -1,0 +1,100 @@
+import json
+import re
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from tests.programs import werdykt_server
+from tests.server.site import INSULT, THANKS
+
+MARKUP = "<b>bold<b> **stars**"
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    home = tmp_path_factory.mktemp("home")
+    with werdykt_server(dashboard=True, WERDYKT_HOME=home, WERDYKT_SECOND_READER="off") as server:
+        yield server
+
+
+def press(page, name, role="button"):
+    page.get_by_test_id("stMain").get_by_role(role, name=name).first.click()
+
+
+def upload(page, name, rows):
+    file = {"name": name, "mimeType": "text/csv", "buffer": "\n".join(rows).encode()}
+    with page.expect_response(re.compile("upload_file")):
+        page.locator("input[type=file]").set_input_files(file)
+    expect(page.get_by_test_id("stFileChipIconSpinner")).to_have_count(0)
+
+
+def fits_and_is_accessible(page):
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+    assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= innerWidth")
+    found = Axe().run(page, context="[data-testid=stHtml]").response["violations"]
+    assert [fault["id"] for fault in found if fault["impact"] in ("serious", "critical")] == []
+
+
+def test_a_polish_reader_evaluates_their_own_file_on_a_dark_phone(server, open_page, photograph):
+    page = open_page(f"{server.dashboard}/evaluation", locale="pl-PL", color_scheme="dark")
+    page.set_viewport_size({"width": 390, "height": 844})
+    rows = [*(f"{INSULT} {n} {MARKUP};dobry" for n in range(30)), f"{THANKS};zły"]
+    upload(page, "nasze wpisy.csv", ["treść;etykieta", *rows])
+    press(page, "Oceń")
+    expect(page.get_by_role("status")).to_contain_text("kolumna „etykieta” zawiera „dobry”")
+
+    page.get_by_text("nazywają się inaczej").click()
+    page.get_by_label("Etykiety, które znaczą").fill("zły")
+    press(page, "Oceń")
+    expect(page).to_have_url(re.compile("run="))
+    page.reload()
+
+    expect(page.get_by_test_id("stMetricValue")).to_have_text(["940", "940", "60", "940"])
+    counts = page.locator(".vega-embed .mark-text.role-mark text")
+    expect(counts).to_have_text(["0", "1", "30", "0"])
+    ink = counts.first.evaluate("count => getComputedStyle(count).fill")
+    assert min(map(int, re.findall(r"\d+", ink))) > 200
+    expect(page.locator(".vega-embed").first).to_contain_text("0,2")
+    fits_and_is_accessible(page)
+    photograph(page, "evaluation")
+
+    press(page, "Liczby", "radio")
+    expect(page.get_by_text("Najważniejsze liczby")).to_be_visible()
+    fits_and_is_accessible(page)
+
+    press(page, "Komentarze", "radio")
+    expect(page.locator(".comment")).to_have_count(25)
+    press(page, "Następne")
+    expect(page.locator(".comment")).to_have_count(5)
+    expect(page.locator(".comment").first).to_contain_text(MARKUP)
+    fits_and_is_accessible(page)
+
+    for form in ("HTML", "JSON"):
+        with page.expect_download() as download:
+            press(page, f"Raport {form}")
+        assert download.value.suggested_filename == f"nasze-wpisy-werdykt.{form.lower()}"
+        text = download.value.path().read_text()
+        assert "Gdzie się myli" in text if form == "HTML" else json.loads(text)["all"]["rows"] == 31
+
+    shared = page.url
+    press(page, "Usuń")
+    page.get_by_role("button", name="Tak, usuń").click()
+    expect(page.get_by_text("Ewaluacja została usunięta.")).to_be_visible()
+    page.goto(shared)
+    expect(page.get_by_text("Nie ma takiej ewaluacji.")).to_be_visible()
+
+
+def test_a_run_outlasts_its_page_and_can_be_cancelled(server, open_page):
+    page = open_page(f"{server.dashboard}/evaluation")
+    upload(page, "long.csv", ["text,toxic", *(f"{THANKS * 9} {n},{n % 2}" for n in range(9000))])
+    page.get_by_role("button", name="Evaluate").dblclick()
+    expect(page.get_by_text(re.compile(r"Reading: [1-9]\d+ of 9,000"))).to_be_visible()
+    expect(page.get_by_text("Another evaluation")).to_have_count(0)
+
+    page.goto(f"{server.dashboard}/evaluation")
+    page.get_by_role("link", name="Open").click()
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    fits_and_is_accessible(page)
+    press(page, "Cancel")
+    expect(page.get_by_text("It was cancelled, so there is no report.")).to_be_visible()
