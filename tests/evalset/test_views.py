@@ -99,7 +99,7 @@ def test_the_polish_page_has_no_english_word_and_no_decimal_point(is_traffic):
         row(at % 3, at / 45, text=f"#{at}", rater_share=at % 3 / 2, **truth) for at in range(45)
     ]
     peers = {"baseline": Peer({key_of(f"#{at}"): at % 7 / 7 for at in range(45)})}
-    others = row(1, 0.9, language="pl"), row(1, 0.9, text="explode")
+    others = row(0, 0.9, text="#", language="pl"), row(1, 0.9, text="explode")
     report = evaluate(*staged(*rows, *others, peers=peers, is_traffic=is_traffic)).but(version="")
 
     english, polish = (" ".join(Elements(html_page(report, code)).texts) for code in ("en", "pl"))

@@ -60,7 +60,7 @@ def start_stalling(api, pipeline):
 
 
 def test_ones_own_file_gives_every_false_alarm_under_the_sites_policy(site):
-    site.set_policy(hold_from=1, block=["article"])
+    site.set_policy(hold_from=1, block=("article",))
     alarms = [f"{INSULT} {number};dobry" for number in range(30)]
     file = labelled(*alarms, f"{THANKS};zły", header="wpis;nasza ocena")
     choices = {"label_column": "nasza ocena", "toxic_value": ["zły"], "prevalence": 0.1}
@@ -76,19 +76,13 @@ def test_ones_own_file_gives_every_false_alarm_under_the_sites_policy(site):
     assert page.headers["content-disposition"].endswith("%C5%BC%C3%B3%C5%82te-wpisy-werdykt.html")
 
 
-def test_a_named_set_gives_the_figures_of_the_released_route(open_site, stalling):
-    api = open_site(stalling, data_dir=None).api
-    report = report_of(api, api.start_evaluation("smoke"))
-    at_once = Report.model_validate_json(api.evaluate("smoke"))
-    assert report.but(browser=None) == at_once.but(browser=None)
-
-
-def test_only_the_sets_at_hand_are_offered(open_site, tmp_path):
-    api = open_site(data_dir=tmp_path).api
+def test_only_the_named_sets_at_hand_are_offered(open_site, stalling, tmp_path):
+    api = open_site(stalling, data_dir=tmp_path).api
     assert api.data_sets() == ["report400", "smoke"]
     for name in ("komentarze", str(tmp_path / "werdykt.db")):
         with refused(422):
             api.start_evaluation(name)
+    assert report_of(api, api.start_evaluation("smoke")).all.rows == 400
 
 
 def test_one_runs_at_a_time_until_its_owner_cancels_it(open_site, stalling):

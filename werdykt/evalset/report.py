@@ -302,7 +302,8 @@ class ShownComment(Value):
     label: Label | None
     spans: list[Span]
     rationale: str | None
-    rationale_in: Tongue = "en"
+    rationales: dict[Tongue, str] = {}
+    """By the reader's language; `rationale` follows the comment's."""
     action: Action | None = None
 
 

@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from werdykt.jobs import loading
+from werdykt.jobs import evaluations, loading
 from werdykt.moderation import disputes, models, privacy, queue, repeats, trends
 from werdykt.moderation.backend import Backend
 from werdykt.store import backup, jobs, receipts, webhooks
@@ -24,6 +24,7 @@ def keep_house(backend: Backend) -> bool:
         old_jobs = jobs.stale(db, now() - timedelta(backend.settings.keep_jobs_days))
     for job in old_jobs:
         loading.remove(backend.database, job)
+    evaluations.expire(backend)
     if backend.database.file:
         backup.remove_upgrade_backups(backend.database.file, now() - _A_WEEK)
     models.refit_for_new_encoder(backend)

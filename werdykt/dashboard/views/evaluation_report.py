@@ -25,7 +25,7 @@ def show_report(report: Report) -> None:
     for warning in wording.warnings(report, tell):
         plain.alert(warning, "warning")
     _show_outlook(report, tell)
-    st.subheader(tell("in_short"), anchor=False)
+    st.header(tell("in_short"), anchor=False)
     findings = (plain.tag(each, "", "li") for each in wording.findings(report, tell))
     st.html(f"<ul>{''.join(findings)}</ul>")
     plain.write(wording.models(report, tell), "quiet")
@@ -38,7 +38,7 @@ def _show_outlook(report: Report, tell: Voice) -> None:
     if not report.outlook:
         plain.alert(say("no_outlook"), "warning")
         return
-    st.subheader(tell("outlook"), anchor=False)
+    st.header(tell("outlook"), anchor=False)
     tiles = wording.tiles(report.outlook, tell)
     for column, tile in zip(st.columns(len(tiles), border=True), tiles, strict=True):
         column.metric(tile.title, tile.figure)
@@ -73,8 +73,7 @@ def _show_comments(report: Report, tell: Voice) -> None:
     page = shelf.shown[first : first + _A_PAGE]
     if not page:
         return
-    if first:
-        plain.reveal(f"comments from {first}")
+    plain.reveal(f"comments from {first}")
     plain.write(
         say("quoted_range", first=first + 1, last=first + len(page), total=len(shelf.shown))
     )

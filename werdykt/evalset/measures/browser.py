@@ -1,9 +1,13 @@
 """The verdicts worth reading one by one."""
 
 from collections.abc import Sequence
+from typing import get_args
 
 from werdykt.evalset.report import Browser, Shelf, ShownComment
 from werdykt.evalset.scoring import Scored
+from werdykt.pipelines.retelling import retold
+from werdykt.turns import give_way
+from werdykt.verdict import Tongue
 
 MOST_CHARACTERS = 1200
 
@@ -24,7 +28,8 @@ def browser(rows: Sequence[Scored], most: int | None) -> Browser:
 
 
 def _shown(row: Scored) -> ShownComment:
-    verdict = row.verdict
+    give_way()
+    verdict, markup = row.verdict, row.example.comment.format
     return ShownComment(
         row=row.example.number,
         text=verdict.text[:MOST_CHARACTERS],
@@ -35,6 +40,6 @@ def _shown(row: Scored) -> ShownComment:
         label=verdict.label,
         spans=[span for span in verdict.spans if span.end <= MOST_CHARACTERS],
         rationale=verdict.rationale,
-        rationale_in="pl" if verdict.language == "pl" else "en",
+        rationales={code: retold(verdict, markup, code)["rationale"] for code in get_args(Tongue)},
         action=verdict.action,
     )
