@@ -26,6 +26,7 @@ def show_report(report: Report) -> None:
         plain.alert(warning, "warning")
     _show_outlook(report, tell)
     st.header(tell("in_short"), anchor=False)
+    plain.write(tell("about_findings"), "quiet")
     findings = (plain.tag(each, "", "li") for each in wording.findings(report, tell))
     st.html(f"<ul>{''.join(findings)}</ul>")
     plain.write(wording.models(report, tell), "quiet")
@@ -52,7 +53,7 @@ def _show_charts(report: Report, tell: Voice) -> None:
         pair = drawn[first : first + 2]
         for column, (title, chart) in zip(st.columns(2, gap="large"), pair, strict=False):
             column.html(plain.tag(title, "table-title") + plain.tag(chart.description, "quiet"))
-            column.altair_chart(chart, width="stretch", height=320)
+            column.altair_chart(chart, width="stretch", height=360)
 
 
 def _show_figures(report: Report, tell: Voice) -> None:
