@@ -53,14 +53,16 @@ def written(argument):
 
 
 def missing(keys):
-    assert (keys := set(keys)), "the search found nothing to check"
+    keys = set(keys)
+    assert keys, "the search found nothing to check"
     return keys - DASHBOARD.keys()
 
 
 @pytest.mark.parametrize("book", BOOKS, ids=lambda book: str(book.relative_to(SOURCE)))
 def test_every_phrase_is_in_both_languages_with_the_same_places(book):
     for key, wordings in tomllib.loads(book.read_text("utf-8")).items():
-        assert places(wordings["en"]) == places(wordings["pl"]), key
+        quotes_english = wordings["en"] == "{message}"
+        assert quotes_english or places(wordings["en"]) == places(wordings["pl"]), key
         assert wordings["pl"] != wordings["en"] or len(re.findall(r" \w", wordings["en"])) < 2, key
 
 

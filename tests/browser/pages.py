@@ -33,7 +33,7 @@ def button(page, name):
 
 
 def press(page, name):
-    """From the keyboard, since a click just where the last one fell would be half a double one."""
+    """From the keyboard, since a click just where the last one fell may be half a double one."""
     expect(button(page, name)).to_be_enabled()
     button(page, name).press("Enter")
     settled(page)

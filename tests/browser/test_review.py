@@ -155,7 +155,7 @@ def test_the_list_settles_what_is_ticked_and_leaves_danger_to_be_read(site, open
 
 def test_two_moderators_work_one_queue_by_keyboard(site, open_page):
     """While comments arrive, leases lapse and pages are reloaded."""
-    wanted, random = int(os.environ.get("WERDYKT_TEST_DECISIONS", 12)), Random(16)
+    wanted, random = int(os.environ.get("WERDYKT_TEST_DECISIONS", "12")), Random(16)
     site.person("somebody")
     cases, pages, meant = insults(site, 6), {}, {}
     for name in ("ann", "bob"):

@@ -1,7 +1,7 @@
 """Showing untrusted text. Most of Streamlit reads Markdown, so such text goes only through here."""
 
 import logging
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from html import escape
@@ -146,16 +146,6 @@ def showing_failures() -> Iterator[None]:
     except Exception:  # Streamlit would log its text, which may quote a comment
         logging.getLogger("werdykt.dashboard").exception("The page failed")
         alert(say("page_failed"))
-
-
-def calling(request: Callable[..., object], *arguments: object) -> Callable[[], None]:
-    """A callback that only makes one request."""
-
-    @reporting_failures()
-    def callback() -> None:
-        request(*arguments)
-
-    return callback
 
 
 def table(

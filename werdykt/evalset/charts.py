@@ -24,7 +24,7 @@ def charts(report: Report, language: Tongue = "en") -> dict[str, Chart]:
 
 def _localised(chart: Chart, language: Tongue) -> Chart:
     if language == "pl":
-        return chart.configure(locale={"number": {**_POLISH_NUMBERS, "currency": ["", ""]}})
+        chart = chart.configure(locale={"number": {**_POLISH_NUMBERS, "currency": ["", ""]}})
     return chart
 
 

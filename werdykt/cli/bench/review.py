@@ -24,7 +24,11 @@ def measure(rig: Rig) -> Figures:
     if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
         raise WerdyktError("This measurement needs Chromium. Install it.")
     votes, port, waits = rig.scaled(40), free_port(), []
-    with rig.server(dashboard_port=port) as url, Client(url) as api, sync_playwright() as driver:
+    with (
+        rig.server("--dashboard-port", port) as url,
+        Client(url) as api,
+        sync_playwright() as driver,
+    ):
         comments = rig.comments(2 * votes)
         api.analyze([f"You stupid idiot number {n}. {text}" for n, text in enumerate(comments)])
         page = driver.chromium.launch(executable_path=chromium).new_page()

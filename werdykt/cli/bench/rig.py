@@ -78,17 +78,18 @@ class Rig:
         )
 
     @contextmanager
-    def server(self, **settings: object) -> Iterator[str]:
-        with self.serving(**settings) as (url, _):
+    def server(self, *flags: object, **settings: object) -> Iterator[str]:
+        with self.serving(*flags, **settings) as (url, _):
             yield url
 
     @contextmanager
-    def serving(self, **settings: object) -> Iterator[tuple[str, subprocess.Popen[bytes]]]:
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            port = probe.getsockname()[1]
-        url = f"http://127.0.0.1:{port}"
+    def serving(
+        self, *flags: object, **settings: object
+    ) -> Iterator[tuple[str, subprocess.Popen[bytes]]]:
+        url = f"http://127.0.0.1:{(port := free_port())}"
+        flags = flags or ("--no-dashboard",)
         with (
-            self.process("serve", "--no-dashboard", "--port", port, **settings) as process,
+            self.process("serve", *flags, "--port", port, **settings) as process,
             Client(url) as client,
         ):
             while process.poll() is None:
@@ -99,6 +100,11 @@ class Rig:
             else:
                 raise WerdyktError("The server did not start. Run: werdykt doctor")
             yield url, process
+
+
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return int(probe.getsockname()[1])
 
 
 def seconds(work: Callable[..., object], *arguments: object) -> float:

@@ -11,12 +11,11 @@ let words, ticket, revealed, lastClick;
 
 // A quick page may have drawn a new button under the pointer before the second click.
 function dropSecondClick(event) {
-  if (!event.target.closest('[class*="st-key-act_"] button')) return;
+  const byKeyboard = event.detail === 0;
+  if (byKeyboard || !event.target.closest('[class*="st-key-act_"] button')) return;
   const { timeStamp, clientX, clientY } = event;
   const near = lastClick && Math.hypot(clientX - lastClick.clientX, clientY - lastClick.clientY) < 5;
-  if (event.isTrusted && near && timeStamp - lastClick.timeStamp < DOUBLE_CLICK_MS) {
-    event.stopPropagation();
-  }
+  if (near && timeStamp - lastClick.timeStamp < DOUBLE_CLICK_MS) event.stopPropagation();
   lastClick = { timeStamp, clientX, clientY };
 }
 

@@ -7,8 +7,8 @@ import streamlit as st
 from cachetools import TTLCache
 
 from werdykt.dashboard import actions, plain
-from werdykt.dashboard.session import api, is_admin, of_browser, say
-from werdykt.records import Choice, QueueState, StoredVerdict
+from werdykt.dashboard.session import api, caller, is_admin, of_browser, say
+from werdykt.records import LOCAL, Choice, QueueState, StoredVerdict
 
 _MOST_SKIPPED, _SKIPPED_FOR = 100, 1800  # seconds
 
@@ -29,6 +29,10 @@ def remember(choice: Choice, voted: Sequence[StoredVerdict]) -> None:
         shift = of_browser(Shift)
         shift.choice = choice
         shift.last = {v.verdict_id: None if v.needs_review else v.decision_id for v in voted}
+        for verdict_id in shift.last:
+            shift.skipped.pop(verdict_id, None)
+        if choice == "unsure" and caller().name == LOCAL:  # there is nobody else to offer it to
+            shift.skipped.update(dict.fromkeys(shift.last))
 
 
 def undo() -> list[str]:
