@@ -7,8 +7,10 @@ import pytest
 from tests.needs import run
 from tests.server.site import INSULT, refused
 from werdykt.access.accounts import create_first_key
+from werdykt.cli import demo
 from werdykt.client import Client
 from werdykt.records import Caller
+from werdykt.settings import Settings
 
 ROLES = [None, "service", "moderator", "admin"]
 LEAST_ROLE = {
@@ -133,3 +135,12 @@ def test_keys_and_users_from_the_command_line(small_site, tmp_path):
     ).is_success
     assert small_site.api.log_in("ann", "correct horse").role == "moderator"
     assert (again.returncode, again.stdout) == (2, "")
+
+
+def test_beside_a_demo_an_account_must_name_its_database(tmp_path):
+    with demo.running(Settings.read(home=tmp_path)):
+        unsaid = run("users", "create", "ann", stdin="correct horse\n", WERDYKT_HOME=tmp_path)
+        run("users", "create", "bob", "--demo", stdin="correct horse\n", WERDYKT_HOME=tmp_path)
+
+    assert (unsaid.returncode, "--no-demo" in unsaid.stderr) == (2, True)
+    assert [path.parent.name for path in tmp_path.rglob("*.db")] == ["demo"]

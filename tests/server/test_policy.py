@@ -49,6 +49,16 @@ def test_a_change_is_previewed_versioned_and_named_by_verdicts(site):
         site.api.change_policy(edited)
 
 
+def test_a_preview_counts_changed_labels_beyond_those_that_it_lists(small_site):
+    small_site.api.analyze([THANKS] * 51)
+    edited = small_site.api.policy().but(borderline_from=1e-9)
+
+    preview = small_site.api.preview_policy(edited)
+
+    assert (preview.labels_before, preview.labels_after) == ({"non-toxic": 51}, {"borderline": 51})
+    assert (preview.changed, preview.relabelled, len(preview.relabellings)) == (0, 51, 50)
+
+
 def test_a_contradictory_policy_is_refused(small_site):
     response = small_site.http.put("/policy", json={"hold_from": 0.9, "reject_from": 0.5})
     assert (response.status_code, "reject_from" in response.json()["detail"]) == (422, True)

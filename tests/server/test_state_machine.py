@@ -121,6 +121,12 @@ class Moderation(RuleBasedStateMachine):
         choice = BulkVote(verdict_id=self.known[ref].verdict_id, same=same, label=label)
         self.acting(who, votes.vote_in_bulk, choice)
 
+    @rule(ref=refs, who=people)
+    def withdraw(self, ref, who):
+        before = self.verdict(ref)
+        self.acting(who, votes.withdraw, before.verdict_id)
+        assert self.verdict(ref).but(history=before.history) == before
+
     @rule(ref=refs, who=people, named=st.booleans())
     def undo(self, ref, who, named):
         before = self.verdict(ref)

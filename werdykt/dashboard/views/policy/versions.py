@@ -12,10 +12,8 @@ from werdykt.pipelines.policy import Policy
 
 def show(saved: Policy) -> None:
     names = {
-        str(
-            each.version
-        ): f"{each.version} · {each.at:%Y-%m-%d %H:%M} UTC · {cards.person(each.by)}"
-        for each in api().policy_versions()
+        str(one.version): f"{one.version} · {one.at:%Y-%m-%d %H:%M} UTC · {cards.person(one.by)}"
+        for one in api().policy_versions()
     } | {"0": f"0 · {say('defaults')}"}
     left, right = st.columns(2, gap="large")
     with left:
