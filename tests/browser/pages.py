@@ -58,7 +58,9 @@ def choose(page, label, option):
 
 def upload(page, name, content):
     file = {"name": name, "mimeType": "text/csv", "buffer": content.encode()}
-    page.locator("input[type=file]").first.set_input_files(file)
+    with page.expect_response("**/upload_file/**"):
+        page.locator("input[type=file]").first.set_input_files(file)
+    expect(page.get_by_test_id("stFileChipIconSpinner")).to_have_count(0)
 
 
 def log_in(page, name, secret=PASSWORD):
@@ -90,13 +92,19 @@ def shows_plainly(page):
     expect(main(page).locator("img, b, strong, .katex, a[href^='javascript']")).to_have_count(0)
 
 
+def fits_and_is_accessible(page):
+    settled(page)
+    assert not scrolls_sideways(page)
+    assert serious_faults(page) == []
+
+
 def scrolls_sideways(page):
     return page.evaluate(_TOO_WIDE)
 
 
 def serious_faults(page):
     """What axe finds in our own markup, and in the colours that we give to Streamlit's."""
-    ours = {"include": ['[data-testid="stHtml"]', ".ballot"]}
+    ours = {"include": ['[data-testid="stHtml"]', ".ballot", ".vega-embed"]}
     found = Axe().run(page, ours).response["violations"]
     found += Axe().run(page, options={"runOnly": ["color-contrast"]}).response["violations"]
     return [

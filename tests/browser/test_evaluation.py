@@ -2,9 +2,9 @@ import json
 import re
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from tests.browser.pages import fits_and_is_accessible, press, switch, upload
 from tests.programs import werdykt_server
 from tests.server.site import INSULT, THANKS
 
@@ -18,29 +18,11 @@ def server(tmp_path_factory):
         yield server
 
 
-def press(page, name, role="button"):
-    page.get_by_test_id("stMain").get_by_role(role, name=name).first.click()
-
-
-def upload(page, name, rows):
-    file = {"name": name, "mimeType": "text/csv", "buffer": "\n".join(rows).encode()}
-    with page.expect_response(re.compile("upload_file")):
-        page.locator("input[type=file]").set_input_files(file)
-    expect(page.get_by_test_id("stFileChipIconSpinner")).to_have_count(0)
-
-
-def fits_and_is_accessible(page):
-    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
-    assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= innerWidth")
-    found = Axe().run(page, context="[data-testid=stHtml]").response["violations"]
-    assert [fault["id"] for fault in found if fault["impact"] in ("serious", "critical")] == []
-
-
 def test_a_polish_reader_evaluates_their_own_file_on_a_dark_phone(server, open_page, photograph):
     page = open_page(f"{server.dashboard}/evaluation", locale="pl-PL", color_scheme="dark")
     page.set_viewport_size({"width": 390, "height": 844})
     rows = [*(f"{INSULT} {n} {MARKUP};dobry" for n in range(30)), f"{THANKS};zły"]
-    upload(page, "nasze wpisy.csv", ["treść;etykieta", *rows])
+    upload(page, "nasze wpisy.csv", "\n".join(["treść;etykieta", *rows]))
     press(page, "Oceń")
     expect(page.get_by_role("status")).to_contain_text("kolumna „etykieta” zawiera „dobry”")
 
@@ -59,11 +41,11 @@ def test_a_polish_reader_evaluates_their_own_file_on_a_dark_phone(server, open_p
     fits_and_is_accessible(page)
     photograph(page, "evaluation")
 
-    press(page, "Liczby", "radio")
+    switch(page, "Liczby")
     expect(page.get_by_text("Najważniejsze liczby")).to_be_visible()
     fits_and_is_accessible(page)
 
-    press(page, "Komentarze", "radio")
+    switch(page, "Komentarze")
     expect(page.locator(".comment")).to_have_count(25)
     press(page, "Następne")
     expect(page.locator(".comment")).to_have_count(5)
@@ -87,7 +69,8 @@ def test_a_polish_reader_evaluates_their_own_file_on_a_dark_phone(server, open_p
 
 def test_a_run_outlasts_its_page_and_can_be_cancelled(server, open_page):
     page = open_page(f"{server.dashboard}/evaluation")
-    upload(page, "long.csv", ["text,toxic", *(f"{THANKS * 9} {n},{n % 2}" for n in range(9000))])
+    rows = (f"{THANKS * 9} {n},{n % 2}" for n in range(9000))
+    upload(page, "long.csv", "\n".join(["text,toxic", *rows]))
     page.get_by_role("button", name="Evaluate").dblclick()
     expect(page.get_by_text(re.compile(r"Reading: [1-9]\d+ of 9,000"))).to_be_visible()
     expect(page.get_by_text("Another evaluation")).to_have_count(0)

@@ -46,7 +46,7 @@ def test_every_page(demo, open_page, photograph, scheme, width):
             page.get_by_test_id("stExpandSidebarButton").click()
         go_to(page, name)
         if width == 390:
-            expect(page.get_by_test_id("stSidebar")).to_have_attribute("aria-expanded", "false")
+            expect(page.get_by_test_id("stSidebar")).to_have_attribute("data-collapsed", "true")
         look(name)
         for view in views:
             switch(page, view)

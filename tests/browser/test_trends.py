@@ -5,9 +5,9 @@ from contextlib import closing
 from datetime import timedelta
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from tests.browser.pages import fits_and_is_accessible, settled, switch
 from tests.programs import werdykt_server
 from tests.server.site import THANKS
 from werdykt import Comment
@@ -62,17 +62,9 @@ def put_a_model_in_force(backend, replaces):
         versions.activate(db, backend.encoder, version)
 
 
-def at_rest(page):
-    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
-
-
 def is_fit_to_read(page):
     page.locator("svg.marks").first.wait_for()
-    at_rest(page)
-    main = page.get_by_test_id("stMain")
-    assert main.evaluate("main => main.scrollWidth - main.clientWidth") == 0
-    found = Axe().run(page, '[data-testid="stMain"]').response["violations"]
-    assert [each["id"] for each in found if each["impact"] in ("serious", "critical")] == []
+    fits_and_is_accessible(page)
 
 
 @pytest.mark.parametrize(
@@ -117,7 +109,7 @@ def test_trends_answer_at_a_glance_and_lead_to_their_comments(open_page, server)
     leads_to(page.locator(".chip", has_text="idioto 0 → 4"), 4)
     leads_to(page.locator(".tile", has_text="1 of 10 decisions"), 1)
 
-    page.get_by_role("radio", name="English").last.click()
+    switch(page, "English")
     expect(page.locator(".tile", has_text="Waiting")).to_contain_text("now0")
     expect(page).to_have_url(re.compile(r"\?days=7&language=en$"))
 
@@ -143,7 +135,7 @@ def test_a_second_press_neither_learns_nor_rolls_back_again(open_page, photograp
     def press_twice(name, message):
         page.get_by_role("button", name=name).evaluate("it => [it.click(), it.click()]")
         expect(page.get_by_role("status").get_by_text(message)).to_be_visible()
-        at_rest(page)
+        settled(page)
 
     page.get_by_role("button", name="Wycofaj").click()
     press_twice("Tak, wycofaj", "Wycofano wersję 2.")

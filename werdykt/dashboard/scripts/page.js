@@ -21,7 +21,7 @@ function dropSecondClick(event) {
 
 function closeMenu(event) {
   if (NARROW.matches && event.target.closest('[data-testid="stSidebarNavLink"]')) {
-    const close = '[aria-expanded="true"] [data-testid="stSidebarCollapseButton"] button';
+    const close = '[data-collapsed="false"] [data-testid="stSidebarCollapseButton"] button';
     setTimeout(() => document.querySelector(close)?.click(), 100);
   }
 }
