@@ -7,7 +7,7 @@ import streamlit as st
 from pydantic import ValidationError
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from werdykt.dashboard import actions, address, plain
+from werdykt.dashboard import actions, address, cards, plain
 from werdykt.dashboard.session import api, caller, is_admin, say, tongue
 from werdykt.dashboard.views.evaluation_report import show_report, voice
 from werdykt.errors import WerdyktError
@@ -137,7 +137,7 @@ def _facts(run: Evaluation) -> str:
     stage = "measuring" if run.state == "running" and run.done == run.total else run.state
     done, total = voice().count(run.done), voice().count(run.total)
     state = say(f"evaluation_{stage}", done=done, total=total)
-    return plain.chips([state, f"{run.created_at:%Y-%m-%d %H:%M} UTC", run.owner])
+    return plain.chips([state, f"{run.created_at:%Y-%m-%d %H:%M} UTC", cards.person(run.owner)])
 
 
 def _may_end(run: Evaluation) -> bool:
