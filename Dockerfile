@@ -13,7 +13,8 @@ RUN pip install ".[postgres,workers]"
 
 FROM build AS build-local
 # The usual build of torch brings gigabytes of CUDA.
-RUN pip install --index-url https://download.pytorch.org/whl/cpu torch==2.13.0
+ARG TORCH_FROM=--index-url=https://download.pytorch.org/whl/cpu
+RUN pip install $TORCH_FROM torch==2.13.0
 COPY . .
 RUN pip install ".[local,postgres,workers]"
 

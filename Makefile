@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run install wordpress test
+.PHONY: run install wordpress test image
 
 run: install wordpress
 	$(BIN)/werdykt serve $(ARGS)
@@ -16,6 +16,18 @@ test: .venv/installed-dev
 	$(BIN)/lint-imports
 	$(BIN)/mypy
 	$(BIN)/pytest $(ARGS)
+
+# As root. The stand-in base takes the real one's name, so the images have a store of their own.
+STORE ?= $(CURDIR)/build/images
+image: export CONTAINERS_STORAGE_CONF = $(STORE)/storage.conf
+image: export BUILDAH_ISOLATION = chroot
+image: .venv/installed-dev
+	@mkdir -p $(STORE)
+	@printf '[storage]\ndriver = "vfs"\ngraphroot = "%s/layers"\nrunroot = "%s/run"\n' \
+		$(STORE) $(STORE) >$(CONTAINERS_STORAGE_CONF)
+	tests/image/build.sh $(BUILD_ARGS)
+	$(BIN)/python -c 'from tests.judges import hub; hub.downloaded(hub.CHAT)'
+	HF_HUB_OFFLINE=1 WERDYKT_TEST_ALL=1 unshare --net $(BIN)/pytest tests/image/stacks.py $(ARGS)
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \

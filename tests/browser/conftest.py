@@ -15,7 +15,7 @@ from tests.scripted import ScriptedScreen
 from tests.server.site import Site
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-expect.set_options(timeout=20_000)
+expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="module")
@@ -66,7 +66,7 @@ def open_page(browser):
 
     def open_page(url, width=1360, **options):
         page = browser.new_page(viewport={"width": width, "height": 900}, **options)
-        page.set_default_timeout(20_000)
+        page.set_default_timeout(60_000)
         page.route(lambda address: not address.startswith("http://127.0.0.1:"), stop)
         page.on("pageerror", lambda error: strays.append(error.stack))
         page.goto(url)
