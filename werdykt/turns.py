@@ -1,14 +1,14 @@
 """Sharing a small server: long work takes turns, gives way to short, and stops when unwanted.
 
 The server runs each request as a `Work`. Outside one, as in a script, nothing here waits or raises.
-Never wait here inside a transaction: the short requests need the writer's lock.
 """
 
 import os
+import sys
 import threading
 import time
 from collections.abc import Callable, Hashable, Iterator
-from concurrent.futures import Future, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -95,9 +95,15 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def _lower_priority() -> None:
+    if sys.platform == "linux":  # elsewhere it would hold for the whole process
+        os.nice(19)
+
+
 _current: ContextVar[Work | None] = ContextVar("work", default=None)
 _ahead: set[Work] = set()
 _turns = _Turns(max(2, usable_cores()) + 1)
+_spare = ThreadPoolExecutor(usable_cores() + 1, "spare", _lower_priority)
 _shared: dict[Hashable, tuple[list[Work], Future[Any]]] = {}
 _sharing = threading.Lock()
 
@@ -126,6 +132,14 @@ def turn(characters: int) -> Iterator[None]:
         yield
 
 
+def in_spare_time(compute: Callable[..., Result], *arguments: Any) -> Result:
+    """For native code, which cannot give way: as long work, it gets a core that nothing wants."""
+    work = _current.get()
+    if work is None or work in _ahead or work.spent <= _SHORT:
+        return compute(*arguments)
+    return _spare.submit(compute, *arguments).result()
+
+
 def give_way() -> None:
     """Between two steps of what may be long: let the short requests that are now at work finish.
 
@@ -140,6 +154,16 @@ def give_way() -> None:
                 other.out_of_the_way.wait(wait_for)
                 work.resumed_at = time.monotonic()
     stop_if_abandoned()
+
+
+@contextmanager
+def without_pause() -> Iterator[None]:
+    """While holding what short requests need, such as the writer's lock."""
+    token = _current.set(None)
+    try:
+        yield
+    finally:
+        _current.reset(token)
 
 
 def stand_aside() -> None:

@@ -63,6 +63,7 @@ def _keep_pauses_short() -> None:
     """A request takes the interpreter's lock a hundred times, and waits for it each time."""
     sys.setswitchinterval(0.0005)
     gc.freeze()  # or each full collection would walk all that has been loaded
+    gc.set_threshold(700, 10, 100)  # a full one stops every thread, for 40 ms beside long comments
 
 
 @contextmanager

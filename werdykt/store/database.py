@@ -20,6 +20,7 @@ from werdykt.errors import WerdyktError, needs_extra
 from werdykt.settings import Settings
 from werdykt.store import migrations, scrubbing
 from werdykt.store.faults import Cause, StoreError, diagnose
+from werdykt.turns import without_pause
 
 FILE_NAME = "werdykt.db"
 _PATIENCE = 30.0  # seconds of waiting for a lock that another program holds
@@ -107,7 +108,7 @@ class Database:
     @contextmanager
     def writing_out_of_turn(self, patience: float) -> Iterator[Connection]:
         """Wait for the lock as another process would, for so many seconds."""
-        with self.naming_faults(), self.engine.begin() as db:
+        with without_pause(), self.naming_faults(), self.engine.begin() as db:
             self._lock(db, patience)
             yield db
 

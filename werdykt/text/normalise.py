@@ -9,6 +9,7 @@ import regex
 
 from werdykt.text.masks import MASK, mark_masks
 from werdykt.text.spelling import fold, regroup, unmask
+from werdykt.turns import give_way
 
 _INVISIBLE = r"[[\p{M}\p{Default_Ignorable_Code_Point}\p{Cf}\p{Cc}]--\s]"
 _LETTER = r"[[\p{Alphabetic}\p{Nd}]--\p{Default_Ignorable_Code_Point}--\p{M}]"
@@ -68,7 +69,9 @@ def normalise(original: str) -> Normalised:
     """Reduce a comment to lower-case ASCII and emoji, with its disguises taken off."""
     parts: list[str] = []
     words, positions, length = [], [], 0
-    for piece in _pieces(original):
+    for number, piece in enumerate(_pieces(original), 1):
+        if number % 500 == 0:
+            give_way()
         form = piece.form if isinstance(piece, Word) else piece
         if not form or (form == " " and (not parts or parts[-1] == " ")):
             continue

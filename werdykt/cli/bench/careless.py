@@ -48,7 +48,8 @@ class Target:
     ) -> Iterator[None]:
         """A request whose answer is never read. Leaving the block hangs up."""
         key = {"Authorization": self.http.headers["Authorization"]}
-        with closing(HTTPConnection(self.http.base_url.netloc.decode())) as connection:
+        address = self.http.base_url.netloc.decode()
+        with closing(HTTPConnection(address, timeout=self.http.timeout.write)) as connection:
             connection.request("POST", path, body, key | (headers or {}))
             yield
 

@@ -7,12 +7,9 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import closing, contextmanager, suppress
-from dataclasses import dataclass, field
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager, suppress
 from http import HTTPStatus
-from http.client import HTTPConnection, HTTPException
-from itertools import cycle
 from pathlib import Path
 from random import Random
 
@@ -21,72 +18,31 @@ import numpy as np
 
 from werdykt.cli.bench.careless import LOADS, BrokenPromiseError, Target
 from werdykt.cli.bench.rig import Figures, Rig
+from werdykt.cli.bench.steady import SteadyClient, steady_client
 from werdykt.errors import WerdyktError
 from werdykt.evalset.sources.catalogue import load_dataset
 from werdykt.verdict import MOST_CHARACTERS
 
 _CAP = 1500  # MB
-_PACE = 0.1  # seconds between two live comments
 _QUIET = 20  # seconds, before the loads and again after them
 _TIMES_AS_SLOW = 3
 _GERMAN = "Ich habe den Artikel gestern gelesen und finde ihn ziemlich einseitig."
-
-
-@dataclass
-class _LiveClient:
-    """It sends one short comment at a time, to be stored, however slow the answers are."""
-
-    address: str
-    key: str
-    texts: Iterator[str]
-    errors: list[str] = field(default_factory=list)
-
-    @contextmanager
-    def sending(self) -> Iterator[list[float]]:
-        """Its waits in ms, which are there once the block has ended."""
-        waits: list[float] = []
-        sent: list[Future[float]] = []
-        stop = threading.Event()
-
-        def keep_sending() -> None:
-            while not stop.wait(_PACE):
-                sent.append(pool.submit(self._send, next(self.texts), time.perf_counter()))
-
-        with ThreadPoolExecutor(64) as pool:
-            sender = pool.submit(keep_sending)
-            try:
-                yield waits
-            finally:
-                stop.set()
-                sender.result()
-        waits += (each.result() for each in sent)
-
-    def _send(self, text: str, due: float) -> float:
-        body, headers = json.dumps({"texts": [text]}), {"Authorization": f"Bearer {self.key}"}
-        try:
-            with closing(HTTPConnection(self.address, timeout=60)) as connection:
-                connection.request("POST", "/analyze-batch", body.encode(), headers)
-                reply = json.load(response := connection.getresponse())
-            if response.status != HTTPStatus.OK or reply["summary"]["failed"]:
-                self.errors.append(reply.get("code", "failed"))
-        except (OSError, HTTPException) as error:
-            self.errors.append(type(error).__name__)
-        return 1000 * (time.perf_counter() - due)
 
 
 def measure(rig: Rig) -> Figures:
     if sys.platform != "linux":
         raise WerdyktError("The stress test reads the server's memory from /proc. Run it on Linux.")
     home, faults = rig.folder / "stress", list[str]()
+    short = [example.comment.text for example in load_dataset("smoke", rig.settings).examples]
     with (
         rig.serving(home=home) as (url, server),
         _capped(server) as peaks,
         httpx.Client(base_url=url, timeout=300) as http,
+        ExitStack() as clients,
     ):
         http.headers["Authorization"] = f"Bearer {_new_key(http, 'careless', 'admin')}"
-        short = [example.comment.text for example in load_dataset("smoke", rig.settings).examples]
-        texts = cycle(Random(0).sample(short, 100))
-        live = _LiveClient(url.removeprefix("http://"), _new_key(http, "live", "service"), texts)
+        address, key = url.removeprefix("http://"), _new_key(http, "live", "service")
+        live = clients.enter_context(steady_client(address, key, Random(0).sample(short, 100)))
         prose = " ".join(rig.comments(2000)).encode("ascii", "ignore").decode()
         target = Target(http, home, re.sub(r'["\\\s]+', " ", prose)[:MOST_CHARACTERS])
         # Each model is loaded at its first need, which is no part of this.
@@ -127,7 +83,7 @@ def _new_key(http: httpx.Client, name: str, role: str) -> str:
     return str(created.json()["token"])
 
 
-def _in_quiet(rig: Rig, live: _LiveClient) -> list[float]:
+def _in_quiet(rig: Rig, live: SteadyClient) -> list[float]:
     with live.sending() as waits:
         time.sleep(rig.scaled(_QUIET))
     return waits

@@ -21,7 +21,7 @@ from werdykt.pipelines.screens.second_look import second_looks
 from werdykt.pipelines.screens.tokens import OVERLAP, WINDOW, Tokeniser, Tokens
 from werdykt.text.passage import Passage
 from werdykt.text.windows import windows
-from werdykt.turns import give_way, usable_cores
+from werdykt.turns import give_way, in_spare_time, usable_cores
 from werdykt.verdict import CATEGORIES
 
 GRAPH = "encoder.onnx"
@@ -101,7 +101,9 @@ class Encoder:
     def _read(self, tokens: Tokens, cut: slice) -> _Part:
         give_way()
         ids, kinds = np.array(tokens.window(cut), dtype=np.int64)[:, None]
-        heads, spans, embedding = self._session.run(None, {"ids": ids, "kinds": kinds})
+        heads, spans, embedding = in_spare_time(
+            self._session.run, None, {"ids": ids, "kinds": kinds}
+        )
         return _Part(cut, heads[0], spans[0, 1:-1], embedding[0])
 
 
