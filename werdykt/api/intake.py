@@ -188,9 +188,10 @@ class Intake:
 def _check_shape(body: bytes) -> None:
     """Parsing and validating cost by the value, and two bytes can be one. This builds none."""
     values, containers, fields = 0, 0, [0]
+    turns.give_way()
     text = body.decode(json.detect_encoding(body), "replace")
     for number, mark in enumerate(_JSON_MARK.finditer(text)):
-        if number % 1000 == 0:
+        if number % 200 == 0 or mark.end() - mark.start() > _SMALL:
             turns.give_way()
         match text[mark.start()]:
             case ",":
