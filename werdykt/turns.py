@@ -7,6 +7,7 @@ import os
 import sys
 import threading
 import time
+from asyncio import AbstractEventLoop
 from collections.abc import Callable, Hashable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
@@ -20,6 +21,7 @@ _SHORT = 5_000  # characters: about 0.2 s of a core
 _FIRST_SLICE = 25_000
 _RIGHT_OF_WAY = 0.5  # seconds
 _MOMENT = 0.02  # seconds
+_INSTANT = 0.003  # seconds
 _RETRY_WITHIN = 5  # seconds
 _GLANCE = 0.1  # seconds between two looks at whether a waiting client is still there
 
@@ -32,6 +34,8 @@ class AbandonedError(BaseException):
 class Work:
     """What is done for one request, or for one chunk of a job."""
 
+    loop: AbstractEventLoop | None = None  # the one that took the request
+    caught_up_at: float = 0
     spent: int = 0  # characters
     left_at: float | None = None
     ahead_until: float = 0
@@ -109,8 +113,8 @@ _sharing = threading.Lock()
 
 
 @contextmanager
-def working() -> Iterator[Work]:
-    token = _current.set(work := Work())
+def working(loop: AbstractEventLoop | None = None) -> Iterator[Work]:
+    token = _current.set(work := Work(loop))
     try:
         yield work
     finally:
@@ -148,12 +152,23 @@ def give_way() -> None:
     work = _current.get()
     if work is None or time.monotonic() < work.ahead_until:
         return
+    if work.loop and time.monotonic() >= work.caught_up_at + _INSTANT:
+        _let_catch_up(work.loop)
+        work.caught_up_at = time.monotonic()
     if _ahead and time.monotonic() >= work.resumed_at + _MOMENT:
         for other in _ahead.copy():
             if (wait_for := other.ahead_until - time.monotonic()) > 0:
                 other.out_of_the_way.wait(wait_for)
                 work.resumed_at = time.monotonic()
     stop_if_abandoned()
+
+
+def _let_catch_up(loop: AbstractEventLoop) -> None:
+    """Until its next round. A short request may be among the connections that it has not read."""
+    reached = threading.Event()
+    with suppress(RuntimeError):  # it has closed
+        loop.call_soon_threadsafe(reached.set)
+        reached.wait(_RIGHT_OF_WAY)
 
 
 @contextmanager

@@ -140,7 +140,7 @@ class Intake:
         try:
             if EXCHANGE in scope:  # a part of a batch, which has been taken in as a whole
                 return await self._pass_on(scope, (await receive())["body"], receive, send)
-            with turns.working() as work:
+            with turns.working(asyncio.get_running_loop()) as work:
                 return await self._take_in(scope, receive, send, work)
         except (RefusedError, OSError) as error:
             return await respond(scope["path"], as_refusal(error))(scope, receive, send)
