@@ -36,6 +36,7 @@ _UPLOAD_MEGABYTES = {
 _SMALL, _MIDDLING = 8_000, 64_000  # bytes
 _AT_WORK = 4 * _BODY_MEGABYTES * _MEGABYTE  # in the bodies of one room
 _ON_DISK = 2_000 * _MEGABYTE
+_APART = 0.003  # seconds between the starts of two bodies that are not small
 _SILENCE = 30  # seconds
 _BLOCK = 2**18
 
@@ -132,7 +133,7 @@ class Intake:
     def __init__(self, app: ASGIApp, most_requests: int) -> None:
         self._app = app
         self._middling, self._large = (Room(max(1, most_requests // 4), _AT_WORK) for _ in range(2))
-        self._held = _Held()
+        self._held, self._door = _Held(), asyncio.Lock()
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -149,7 +150,10 @@ class Intake:
         megabytes = _UPLOAD_MEGABYTES.get(scope["path"], _BODY_MEGABYTES)
         with closing(Exchange(receive, send, work, megabytes, self._held)) as exchange:
             scope[EXCHANGE] = exchange
-            exchange.check_size(int(Headers(scope=scope).get("content-length", 0)))
+            exchange.check_size(size := int(Headers(scope=scope).get("content-length", 0)))
+            if size > _SMALL:
+                async with self._door:  # a burst comes in one by one, with short requests between
+                    await asyncio.sleep(_APART)
             if scope["path"] in _UPLOAD_MEGABYTES and scope["method"] == "POST":
                 return await self._app(scope, exchange.receive, exchange.send)
             async with self._whole(exchange, work) as body:
