@@ -21,6 +21,7 @@ _OPTIONS = {
     "logger.level": "error",
     "runner.fastReruns": False,  # or two runs of one visit could act at the same time
     "runner.magicEnabled": False,
+    "runner.postScriptGC": False,  # it takes 60 ms, during which the page is not sent
     "server.fileWatcherType": "none",
     "server.headless": True,
     "theme.baseRadius": "0.5rem",

@@ -34,11 +34,13 @@ def show(site: str | None) -> None:
         put_back()
         screen.site = site
     case = _kept_case() if screen.case else _next_case()
-    state = api().queue(limit=1, site=site).state
-    shift.show_status(state)
+    status = st.container()
     if case:
         _show_case(case)
-    else:
+    state = api().queue(limit=1, site=site).state
+    with status:
+        shift.show_status(state)
+    if not case:
         if not screen.lost:
             shift.show_empty(state)
         ballot.show("no case", ["next", *_undo()], _go_on, shortcuts=True)
@@ -95,12 +97,12 @@ def _look_again(drawn: QueueState) -> None:
 
 
 def _show_case(case: Case) -> None:
-    background, rules = api().background(case.verdict_id), ballot.site_rules()
     main, side = st.columns([5, 3], gap="large")
     with main:
         with st.container(border=True):
             st.html(cards.origin(case))
-            cards.summary(case)
+            cards.summary(case)  # it is on its way to the screen while the rest is fetched
+            background, rules = api().background(case.verdict_id), ballot.site_rules()
             if said := cards.objections(case, rules):
                 st.html(said)
             cards.earlier_wordings(background)
