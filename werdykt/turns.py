@@ -20,8 +20,8 @@ Result = TypeVar("Result")
 _SHORT = 5_000  # characters: about 0.2 s of a core
 _FIRST_SLICE = 25_000
 _RIGHT_OF_WAY = 0.5  # seconds
-_MOMENT = 0.02  # seconds
-_INSTANT = 0.003  # seconds
+_MOMENT = 0.02  # seconds of long work between two pauses for short requests
+_INSTANT = 0.003  # and between two for the event loop
 _RETRY_WITHIN = 5  # seconds
 _GLANCE = 0.1  # seconds between two looks at whether a waiting client is still there
 
@@ -35,11 +35,11 @@ class Work:
     """What is done for one request, or for one chunk of a job."""
 
     loop: AbstractEventLoop | None = None  # the one that took the request
-    caught_up_at: float = 0
     spent: int = 0  # characters
     left_at: float | None = None
     ahead_until: float = 0
     resumed_at: float = 0
+    caught_up_at: float = 0
     retries: list["Work"] | None = None  # those that wait for its result, if it may be retried
     out_of_the_way: threading.Event = field(default_factory=threading.Event)
 
@@ -139,7 +139,7 @@ def turn(characters: int) -> Iterator[None]:
 def in_spare_time(compute: Callable[..., Result], *arguments: Any) -> Result:
     """For native code, which cannot give way: as long work, it gets a core that nothing wants."""
     work = _current.get()
-    if work is None or work in _ahead or work.spent <= _SHORT:
+    if work is None or work.spent <= _SHORT:
         return compute(*arguments)
     return _spare.submit(compute, *arguments).result()
 

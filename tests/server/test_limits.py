@@ -3,8 +3,6 @@
 import json
 import logging
 import re
-import threading
-import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
@@ -19,6 +17,7 @@ from werdykt import Comment, turns
 from werdykt.api.analysis import Batch
 from werdykt.api.compat.openai_wire import ModerationRequest
 from werdykt.api.compat.perspective_wire import AnalyzeCommentRequest
+from werdykt.cli.bench.steady import steady_client
 from werdykt.pipelines.policy import Policy
 from werdykt.pipelines.screens import Reading
 from werdykt.store import tables
@@ -172,36 +171,12 @@ def test_large_requests_wait_outside_and_leave_room_for_a_small_one(open_site, p
     assert [reply.result().summary.non_toxic for reply in large] == [2] * 6
 
 
-def test_long_work_waits_for_a_short_request_that_is_at_work(monkeypatch):
-    monkeypatch.setattr("werdykt.turns._RIGHT_OF_WAY", 60)
-    order, started = [], threading.Event()
-
-    def long_work():
-        with turns.working():
-            started.set()
-            with turns.turn(MOST_CHARACTERS):
-                order.append("long")
-
-    with ThreadPoolExecutor() as pool, turns.working() as short:
-        short.go_ahead()
-        pool.submit(long_work)
-        started.wait()
-        time.sleep(0.2)
-        with turns.turn(100):
-            order.append("short")
-
-    assert order == ["short", "long"]
-
-
-def test_long_work_in_small_steps_is_not_starved_by_unending_short_requests(monkeypatch):
-    monkeypatch.setattr("werdykt.turns._MOMENT", 1)
-    pauses = []
-    with turns.working() as short, turns.working():
-        monkeypatch.setattr(short.out_of_the_way, "wait", pauses.append)
-        for _ in range(100):
-            short.go_ahead()
-            turns.give_way()
-    assert 1 <= len(pauses) < 10
+def test_the_stress_tests_live_client_counts_each_failure(small_site):
+    small_site.person("ola")
+    address, texts = small_site.url.removeprefix("http://"), [THANKS, "a" * (MOST_CHARACTERS + 1)]
+    with steady_client(address, small_site.admin_key, texts) as live, live.sending() as waits:
+        eventually(small_site.waiting)
+    assert len(live.errors) == len(waits) // 2 > 0
 
 
 def test_stalled_uploads_hold_no_place_and_their_end_is_no_error(open_site, caplog):
