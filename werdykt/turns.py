@@ -101,7 +101,7 @@ def usable_cores() -> int:
 
 def _lower_priority() -> None:
     if sys.platform == "linux":  # elsewhere it would hold for the whole process
-        os.nice(19)
+        os.nice(10)  # a tenth of a core that is wanted elsewhere, so it is never starved
 
 
 _current: ContextVar[Work | None] = ContextVar("work", default=None)
@@ -137,7 +137,7 @@ def turn(characters: int) -> Iterator[None]:
 
 
 def in_spare_time(compute: Callable[..., Result], *arguments: Any) -> Result:
-    """For native code, which cannot give way: as long work, it gets a core that nothing wants."""
+    """For native code, which cannot give way: as long work, it runs at a low priority."""
     work = _current.get()
     if work is None or work.spent <= _SHORT:
         return compute(*arguments)

@@ -87,4 +87,4 @@ def test_only_the_native_code_of_long_work_has_a_low_priority():
         with turns.turn(100):
             assert turns.in_spare_time(os.nice, 0) == usual
         with turns.turn(MOST_CHARACTERS):
-            assert (turns.in_spare_time(os.nice, 0), os.nice(0)) == (19, usual)
+            assert (turns.in_spare_time(os.nice, 0), os.nice(0)) == (min(19, usual + 10), usual)
