@@ -146,7 +146,7 @@ def check_what_is_stored(db, load):
     assert announced("verdict.superseded").total() == with_a("superseded").total()
     assert with_a("disputed") <= waiting
     assert not waiting & (with_a("decided") + with_a("superseded"))
-    assert tallied(*get_args(Label)) == len(live)
+    assert tallied(*get_args(Label)) == len(live) - with_a("superseded").total()
     assert tallied("decided") == with_a("decided").total()
     assert sum(summary["added"] for summary in db.scalars(select(jobs.c.imported))) == len(past)
 
