@@ -76,7 +76,8 @@ def test_every_value_that_a_page_names_has_its_phrase():
     tiers = re.findall(r'"(\w+)": Tier', (SOURCE / "case.py").read_text("utf-8"))
     names = {
         "": flat(Policy()),
-        "label_": [*get_args(verdict.Label), "failed", "unsure"],
+        "label_": [*get_args(verdict.Label), "failed"],
+        "voted_": get_args(records.Choice),
         "action_": get_args(verdict.Action),
         "by_": get_args(verdict.Decider),
         "category_": [*verdict.CATEGORIES, *verdict.Signals.model_fields],

@@ -194,8 +194,15 @@ class Client:
     def delete_job(self, job_id: str) -> None:
         self._send("DELETE", f"/jobs/{_part(job_id)}")
 
-    def job_results(self, job_id: str, form: Literal["jsonl", "csv", "xlsx"] = "jsonl") -> bytes:
-        return self._send("GET", f"/jobs/{_part(job_id)}/results", params={"format": form}).content
+    def job_results(
+        self,
+        job_id: str,
+        form: Literal["jsonl", "csv", "xlsx"] = "jsonl",
+        *,
+        explain_in: Tongue | None = None,
+    ) -> bytes:
+        query = _given(format=form, explain_in=explain_in)
+        return self._send("GET", f"/jobs/{_part(job_id)}/results", params=query).content
 
     # For a moderator
 

@@ -63,6 +63,12 @@ def test_a_day_is_scaled_to_the_site():
     assert (days[0.8], days[0.9]) == ((500, 450, 50, 530), (50, 0, 50, 80))
 
 
+def test_the_findings_speak_of_the_sites_own_threshold():
+    dataset, pipeline = staged(*FOUR)
+    report = evaluate(dataset, replace(pipeline, policy=pipeline.policy.but(hold_from=0.75)))
+    assert "holding from 0.75 would" in " ".join(wording.findings(report, ENGLISH))
+
+
 def test_a_peer_is_compared_on_shared_rows_at_its_hold_rate():
     report = evaluate(*staged(*FOUR, peers={"tool": peer(0.9, 0.8, 0.6, holds_from=0.7)}))
     found = report.comparisons["tool"]["all"]

@@ -41,6 +41,17 @@ def test_a_polish_excel_file_comes_back_with_its_columns(site):
     assert site.api.search().items == []
 
 
+def test_results_are_told_in_their_readers_language(site):
+    sheet = f"nr;text\n1;{THANKS}\n2;a;b;c\n".encode()
+    job = finished(site.api, site.api.start_job(io.BytesIO(sheet), "a.csv"))
+
+    fine, bad = map(json.loads, site.api.job_results(job.id, explain_in="pl").splitlines())
+
+    (asked_in_polish,) = site.api.analyze([THANKS], explain_in="pl", store=False).results
+    assert fine["rationale"] == asked_in_polish.rationale != results(site.api, job)[0]["rationale"]
+    assert bad["error"]["message"].startswith("Wiersz 3: ")
+
+
 def test_an_ambiguous_file_is_refused_with_its_cause(small_site):
     response = small_site.http.post("/jobs", files={"file": ("a.csv", b"one,two\na,b\n")})
     assert (response.status_code, "column" in response.json()["detail"]) == (422, True)

@@ -29,6 +29,7 @@ from werdykt.jobs import imports, uploads
 from werdykt.moderation.backend import Backend
 from werdykt.records import Caller, FilePreview, ImportPreview, Job, Page
 from werdykt.store.receipts import Receipt
+from werdykt.verdict import Tongue
 
 router = APIRouter(tags=["Jobs"])
 
@@ -129,11 +130,12 @@ def get_results(
     caller: Service,
     backend: TheBackend,
     form: Annotated[ResultFormat, Query(alias="format")] = "jsonl",
+    explain_in: Tongue | None = None,
 ) -> StreamingResponse:
     """One result a row, in the file's order."""
     spool = TemporaryFile()  # noqa: SIM115 - closed once it has been sent
     try:
-        uploads.write_results(backend, caller, job_id, form, spool)
+        uploads.write_results(backend, caller, job_id, form, spool, explain_in)
     except BaseException:
         spool.close()
         raise

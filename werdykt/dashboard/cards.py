@@ -164,13 +164,14 @@ def objections(verdict: StoredVerdict, rules: Mapping[str, str]) -> str:
 def timeline(entries: list[Entry], rules: Mapping[str, str]) -> None:
     lines = []
     for entry in entries:
+        wording = "voted" if entry.kind == "voted" else "label"  # spam is rejected, but not toxic
         facts = [
             f"{entry.at:%Y-%m-%d %H:%M}",
             say(f"did_{entry.kind}"),
             person(entry.by),
             entry.via and say("on_the_site", key=entry.via),
             say("said_illegal") if entry.illegal else None,
-            entry.label and say(f"label_{entry.label}"),
+            entry.label and say(f"{wording}_{entry.label}"),
             entry.action and say(f"action_{entry.action}"),
             None if entry.score is None else say("score_is", score=number(entry.score)),
             entry.model,

@@ -7,16 +7,17 @@ from sqlalchemy import Connection
 
 from werdykt import turns
 from werdykt.errors import RefusedError
-from werdykt.files import ResultFormat, Table, open_results, open_table
+from werdykt.files import ResultFormat, Table, open_results, open_table, translated
 from werdykt.jobs import loading
 from werdykt.moderation.backend import Backend
 from werdykt.pipelines.presets import batch_judge
+from werdykt.pipelines.retelling import retold
 from werdykt.records import Caller, Job
 from werdykt.store import events, jobs, verdicts
 from werdykt.store.jobs import Chunk, Header
 from werdykt.store.receipts import Receipt
 from werdykt.store.tables import now
-from werdykt.verdict import Notice, Verdict
+from werdykt.verdict import Notice, Tongue, Verdict
 
 _CHUNK = 50
 _BATCH_CHUNK = 2000  # one job at Google, if the daily cap allows
@@ -95,7 +96,12 @@ def delete(backend: Backend, caller: Caller, job_id: str) -> None:
 
 
 def write_results(
-    backend: Backend, caller: Caller, job_id: str, form: ResultFormat, stream: BinaryIO
+    backend: Backend,
+    caller: Caller,
+    job_id: str,
+    form: ResultFormat,
+    stream: BinaryIO,
+    explain_in: Tongue | None = None,
 ) -> None:
     with backend.database.reading() as db:
         header = _own(db, caller, job_id)
@@ -118,7 +124,7 @@ def write_results(
                 raise RefusedError(409, "no_results", message).because("rows_missing")
             for cells, verdict in page:
                 turns.give_way()
-                write(cells, verdict or _NOT_ANALYSED)
+                write(cells, _told_in(explain_in, verdict or _NOT_ANALYSED))
 
 
 def end(db: Connection, header: Header, state: str, error: Notice | None = None) -> None:
@@ -139,3 +145,11 @@ def _own(db: Connection, caller: Caller, job_id: str) -> Header:
             404, "not_found", "You have no such job. Check its id; old jobs are deleted."
         ).because("file_job_gone")
     return header
+
+
+def _told_in(tongue: Tongue | None, verdict: Verdict) -> Verdict:
+    if tongue and (error := verdict.error):
+        return verdict.but(error=error.but(message=translated(error.message, tongue)))
+    if tongue and tongue != verdict.language:
+        return verdict.but(**retold(verdict, "auto", tongue))
+    return verdict

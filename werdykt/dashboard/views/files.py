@@ -7,7 +7,7 @@ from pathlib import PurePath
 import streamlit as st
 
 from werdykt.dashboard import actions, address, plain
-from werdykt.dashboard.session import api, is_admin, of_visit, say
+from werdykt.dashboard.session import api, is_admin, of_visit, say, tongue
 from werdykt.dashboard.uploads import Upload, show_reading
 from werdykt.dashboard.views import importing
 from werdykt.records import Job
@@ -75,7 +75,7 @@ def _show_actions(job: Job) -> None:
         for form in ("xlsx", "csv", "jsonl") if job.done else ():
             st.download_button(
                 form.upper(),
-                partial(api().job_results, job.id, form),
+                partial(api().job_results, job.id, form, explain_in=tongue()),
                 f"{stem}-werdykt.{form}",
                 key=f"{form}_{job.id}",
                 icon=":material/download:",

@@ -64,7 +64,7 @@ def days(mix: Mix, pipeline: Pipeline, site: Site) -> list[Day]:
         felt = _felt(mix.rows, rulings, site.per_day * mix.shares, changed.policy)
         return Day(threshold=threshold, **{name: round(count) for name, count in felt.items()})
 
-    return list(map(day, _THRESHOLDS))
+    return list(map(day, sorted({*_THRESHOLDS, pipeline.policy.hold_from})))
 
 
 def _passage(verdict: Verdict) -> Passage:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from werdykt.evalset.report import Comparison, Figures, Outlook, Report, Traffic
 from werdykt.evalset.voice import Voice
+from werdykt.pipelines.policy import Policy
 
 _FEW_ROWS = 100  # a share of so many is uncertain by up to 10 points either way
 
@@ -80,13 +81,15 @@ def findings(report: Report, say: Voice) -> Iterator[str]:
     if report.target == "toxicity":
         yield from _abuse_and_false_alarms(report.all, say)
     yield from _against_peers(report, say)
+    hold_from = report.outlook.hold_from if report.outlook else Policy().hold_from
     if report.traffic:
         yield from _a_day(report.traffic, say)
-    elif day := next((day for day in report.days if day.threshold == 0.8), None):
+    elif day := next((day for day in report.days if day.threshold == hold_from), None):
         yield say(
             "a_day",
             per_day=say.count(report.site.per_day),
             prevalence=say.figure(report.site.prevalence * 100),
+            hold_from=say.figure(hold_from),
             wrongly_held=say.count(day.wrongly_held),
             missed=say.count(day.missed),
         )
