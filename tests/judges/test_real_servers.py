@@ -48,13 +48,13 @@ def llama_url(folder, ollama_host):
 
 @pytest.fixture
 def on_ollama(load, ollama_host):
-    usual = {"ollama_host": ollama_host, "judge_model": SMALL_MODEL, "judge_timeout": 900}
+    usual = {"ollama_host": ollama_host, "judge_model": SMALL_MODEL, "judge_timeout": 300}
     return lambda **settings: load("local", **usual | settings)
 
 
 @pytest.fixture
 def on_llama(load, llama_url):
-    usual = {"judge": "openai", "judge_url": llama_url, "judge_key": KEY, "judge_timeout": 900}
+    usual = {"judge": "openai", "judge_url": llama_url, "judge_key": KEY, "judge_timeout": 300}
     return lambda **settings: load("builtin", **usual | settings)
 
 
