@@ -13,7 +13,8 @@ import altair as alt
 import streamlit as st
 
 from werdykt.dashboard import address
-from werdykt.dashboard.session import percent, say, tongue
+from werdykt.dashboard.session import count, percent, say, tongue
+from werdykt.evalset.charts import localised
 from werdykt.records import Tally
 
 LABELS = ("toxic", "borderline", "failed", "non-toxic")
@@ -38,18 +39,18 @@ class Days(NamedTuple):
     last: date
 
     @classmethod
-    def latest(cls, count: int, ago: int = 0) -> Self:
+    def latest(cls, length: int, ago: int = 0) -> Self:
         last = datetime.now(UTC).date() - timedelta(ago)
-        return cls(last - timedelta(count - 1), last)
+        return cls(last - timedelta(length - 1), last)
 
     def each(self) -> list[date]:
         return [self.first + timedelta(n) for n in range((self.last - self.first).days + 1)]
 
     def steps(self) -> list["Days"]:
         """Day by day or, for a long period, week by week back from its end."""
-        count = len(self.each())
-        step = 1 if count <= _MOST_BARS else 7
-        ends = (self.last - timedelta(ago) for ago in reversed(range(0, count, step)))
+        length = len(self.each())
+        step = 1 if length <= _MOST_BARS else 7
+        ends = (self.last - timedelta(ago) for ago in reversed(range(0, length, step)))
         return [Days(max(self.first, end - timedelta(step - 1)), end) for end in ends]
 
     def __str__(self) -> str:
@@ -95,10 +96,6 @@ def _filter(measure: str) -> Mapping[str, object]:
 
 def use_styles() -> None:
     st.html(Path(__file__).with_name("charts.css"))
-
-
-def count(value: float) -> str:
-    return f"{value:,.0f}".replace(",", say("thousands_separator"))
 
 
 def link(html: str, href: str, classes: str = "") -> str:
@@ -169,9 +166,7 @@ def _chart(points: list[_Point], days: Days, colours: dict[str, str], numbers: s
         }
         for point in points
     ]
-    ticks = [
-        day_and_month(step.last) for step in days.steps()
-    ]  # all of them, so that quiet days stay
+    ticks = [day_and_month(step.last) for step in days.steps()]  # all, so that quiet days stay
     looks: dict[str, Any] = {"title": None, "labelColor": "currentColor", "aria": False}
     x_axis = alt.Axis(
         labelAngle=0, labelOverlap="greedy", labelSeparation=10, labelFlush=False, **looks
@@ -194,9 +189,7 @@ def _as_lines(chart: alt.Chart) -> alt.LayerChart:
 
 
 def _draw(chart: alt.Chart | alt.LayerChart) -> None:
-    marks = {"decimal": "," if tongue() == "pl" else ".", "thousands": say("thousands_separator")}
-    locale = {"number": marks | {"grouping": [3], "currency": ["", ""]}}
-    st.altair_chart(chart.configure(locale=locale), width="stretch", height=240)
+    st.altair_chart(localised(chart, tongue()), width="stretch", height=240)
 
 
 def _legend(entries: Iterable[str]) -> None:

@@ -17,6 +17,7 @@ from cachetools import TTLCache, cached
 
 from werdykt.client import Client
 from werdykt.dashboard.cookies import Jar
+from werdykt.evalset.voice import ENGLISH, Voice
 from werdykt.phrasebook import Phrasebook
 from werdykt.records import Caller
 from werdykt.verdict import Tongue
@@ -113,12 +114,21 @@ def say(key: str, /, **values: object) -> str:
     return phrases()(key, **values)
 
 
+def voice() -> Voice:
+    """Figures as the reader writes them, and the words of an evaluation's report."""
+    return ENGLISH.speaking(tongue())
+
+
 def number(value: float | None) -> str:
     return "–" if value is None else phrases().number(value)
 
 
 def percent(share: float | None) -> str:
-    return "–" if share is None else f"{phrases().number(100 * share, 1)}%"
+    return voice().percent(share)
+
+
+def count(value: float) -> str:
+    return voice().count(value)
 
 
 def named(prefix: str, keys: Iterable[str]) -> dict[str, str]:

@@ -8,7 +8,7 @@ import streamlit as st
 
 from werdykt.dashboard import charts, plain
 from werdykt.dashboard.charts import Days, Figures
-from werdykt.dashboard.session import percent, say
+from werdykt.dashboard.session import count, percent, say
 
 Change = Literal["worse", "better", "same", "few"]
 
@@ -70,7 +70,7 @@ def _table(figures: Figures, *weeks: Days) -> str:
 
 
 def _cell(figures: Figures, measure: str, whole: str | None, week: Days) -> str:
-    shown = charts.count(figures.sum(measure, week))
+    shown = count(figures.sum(measure, week))
     if whole and (share := figures.share(measure, whole, week)) is not None:
         shown = f"{percent(share)} ({shown})"
     return f"<td>{charts.link(shown, figures.href(measure, week))}</td>"

@@ -17,12 +17,12 @@ _POLISH_NUMBERS = {"decimal": ",", "thousands": "\N{NO-BREAK SPACE}", "grouping"
 def charts(report: Report, language: Tongue = "en") -> dict[str, Chart]:
     """By title. Each one's `description` says how to read it."""
     return {
-        title: _localised(_chart(plot), language).properties(description=plot.about)
+        title: localised(_chart(plot), language).properties(description=plot.about)
         for title, plot in plots(report, ENGLISH.speaking(language)).items()
     }
 
 
-def _localised(chart: Chart, language: Tongue) -> Chart:
+def localised(chart: Chart, language: Tongue) -> Chart:
     if language == "pl":
         chart = chart.configure(locale={"number": {**_POLISH_NUMBERS, "currency": ["", ""]}})
     return chart

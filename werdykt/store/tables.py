@@ -50,6 +50,17 @@ Serial = BigInteger().with_variant(Integer, "sqlite")
 metadata = MetaData(naming_convention={"ix": "%(table_name)s_by_%(column_0_N_name)s"})
 
 
+def _daily_counts(name: str) -> Table:
+    return Table(
+        name,
+        metadata,
+        Column("day", Date, primary_key=True),
+        Column("language", Text, primary_key=True),
+        Column("measure", Text, primary_key=True),
+        _required("count", Float),
+    )
+
+
 def _required(name: str, kind: Any, **options: Any) -> Column[Any]:
     return Column(name, kind, nullable=False, **options)
 
@@ -199,22 +210,8 @@ phrases = Table(
     _required("day", Date),
     Index(None, "day", "phrase"),
 )
-tallies = Table(
-    "tallies",
-    metadata,
-    Column("day", Date, primary_key=True),
-    Column("language", Text, primary_key=True),
-    Column("measure", Text, primary_key=True),
-    _required("count", Float),
-)
-recounts = Table(  # what to add to the tallies that were counted before format 0005
-    "recounts",
-    metadata,
-    Column("day", Date, primary_key=True),
-    Column("language", Text, primary_key=True),
-    Column("measure", Text, primary_key=True),
-    _required("count", Float),
-)
+tallies = _daily_counts("tallies")
+recounts = _daily_counts("recounts")  # what to add to the tallies from before format 0005
 events = Table(
     "events",
     metadata,

@@ -8,8 +8,8 @@ from pydantic import ValidationError
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from werdykt.dashboard import actions, address, cards, plain
-from werdykt.dashboard.session import api, caller, is_admin, say, tongue
-from werdykt.dashboard.views.evaluation_report import show_report, voice
+from werdykt.dashboard.session import api, caller, count, is_admin, say, tongue
+from werdykt.dashboard.views.evaluation_report import show_report
 from werdykt.errors import WerdyktError
 from werdykt.evalset.report import Report, Site
 from werdykt.evalset.views.page import file_name
@@ -119,7 +119,7 @@ def _follow(run_id: str) -> None:
     st.progress(run.done / run.total)
     plain.write(say("evaluation_goes_on"), "quiet")
     if _may_end(run):
-        actions.button(say("cancel"), _cancel, run.id)
+        actions.button(say("cancel"), api().cancel_evaluation, run.id)
 
 
 def _offer_downloads(run: Evaluation, report: Report) -> None:
@@ -135,17 +135,13 @@ def _offer_downloads(run: Evaluation, report: Report) -> None:
 
 def _facts(run: Evaluation) -> str:
     stage = "measuring" if run.state == "running" and run.done == run.total else run.state
-    done, total = voice().count(run.done), voice().count(run.total)
+    done, total = count(run.done), count(run.total)
     state = say(f"evaluation_{stage}", done=done, total=total)
     return plain.chips([state, f"{run.created_at:%Y-%m-%d %H:%M} UTC", cards.person(run.owner)])
 
 
 def _may_end(run: Evaluation) -> bool:
     return is_admin() or run.owner == caller().name
-
-
-def _cancel(run_id: str) -> None:
-    api().cancel_evaluation(run_id)
 
 
 def _delete(run_id: str) -> None:

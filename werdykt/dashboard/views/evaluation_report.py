@@ -3,19 +3,14 @@
 import streamlit as st
 
 from werdykt.dashboard import actions, address, cards, plain
-from werdykt.dashboard.session import number, say, tongue
+from werdykt.dashboard.session import number, say, voice
 from werdykt.evalset.charts import charts
 from werdykt.evalset.report import Report, Shelf, ShownComment
 from werdykt.evalset.views import wording
 from werdykt.evalset.views.tables import tables
-from werdykt.evalset.voice import ENGLISH, Voice
+from werdykt.evalset.voice import Voice
 
 _A_PAGE = 25  # comments
-
-
-def voice() -> Voice:
-    """The report's own words, which the downloaded page has too."""
-    return ENGLISH.speaking(tongue())
 
 
 def show_report(report: Report) -> None:

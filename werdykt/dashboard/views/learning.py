@@ -6,7 +6,7 @@ import streamlit as st
 
 from werdykt.dashboard import actions, charts, plain
 from werdykt.dashboard.charts import Days, Figures
-from werdykt.dashboard.session import api, number, percent, say
+from werdykt.dashboard.session import api, count, number, percent, say
 from werdykt.records import ModelVersion
 
 _COLUMNS = ("version", "outcome", "f1_held_back", "guard_set", "decisions")
@@ -82,7 +82,7 @@ def _row(model: ModelVersion) -> list[str]:
         say(present if model.outcome == "promoted" else model.outcome),
         gain("f1"),
         gain("guard"),
-        charts.count(model.figures["decisions"]),
+        count(model.figures["decisions"]),
         f"{charts.day_and_month(model.at.date())} {model.at:%Y, %H:%M}".replace(" ", "\xa0"),
     ]
 

@@ -8,7 +8,7 @@ import streamlit as st
 
 from werdykt.dashboard import address, charts, plain, weeks
 from werdykt.dashboard.charts import Days, Figures
-from werdykt.dashboard.session import api, named, percent, say, several_sites
+from werdykt.dashboard.session import api, count, named, percent, say, several_sites
 from werdykt.pipelines.policy import Checks
 from werdykt.records import RisingPhrase, Trends
 from werdykt.verdict import CATEGORIES
@@ -50,10 +50,10 @@ def _show_rising(figures: Figures, rising: list[RisingPhrase]) -> None:
 
 def _show_totals(figures: Figures, days: Days, trends: Trends) -> None:
     def counted(name: str, measure: str) -> str:
-        return _tile(name, charts.count(figures.sum(measure, days)), figures.href(measure, days))
+        return _tile(name, count(figures.sum(measure, days)), figures.href(measure, days))
 
     def shared(name: str, measure: str, whole: str) -> str:
-        part, total = (charts.count(figures.sum(each, days)) for each in (measure, whole))
+        part, total = (count(figures.sum(each, days)) for each in (measure, whole))
         share, note = figures.share(measure, whole, days), f"trends_of_{whole}"
         href = figures.href(measure, days)
         return _tile(name, percent(share), href, say(note, part=part, total=total))
@@ -64,7 +64,7 @@ def _show_totals(figures: Figures, days: Days, trends: Trends) -> None:
         shared("trends_toxic", "toxic", "comments"),
         shared("trends_corrected", "corrected", "moderated"),
         counted("trends_unread", "unread"),
-        _tile("trends_waiting", charts.count(trends.waiting), waiting, _wait(trends.waiting_since)),
+        _tile("trends_waiting", count(trends.waiting), waiting, _wait(trends.waiting_since)),
     ]
     st.html(f'<div class="tiles">{"".join(tiles)}</div>')
 
