@@ -1,4 +1,4 @@
-"""A tiny comment site that Werdykt moderates. docs/api.md says how to run it.
+"""A tiny comment site that Werdykt moderates. docs/reference/api.md says how to run it.
 
 A comment is shown only once Werdykt says "publish". If Werdykt does not answer, the comment stays
 hidden and is sent again later; its `ref` makes that harmless.

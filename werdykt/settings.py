@@ -1,4 +1,4 @@
-"""Settings come from flags, then the environment, then `.env`. See docs/settings.md."""
+"""Settings come from flags, then the environment, then `.env`. See docs/reference/settings.md."""
 
 import re
 from pathlib import Path
@@ -95,7 +95,7 @@ class Settings(BaseSettings):
         """The settings in force. A flag that is None was not given."""
         if unknown := flags.keys() - cls.model_fields.keys():
             raise WerdyktError(
-                f"No such setting: {', '.join(sorted(unknown))}. See docs/settings.md."
+                f"No such setting: {', '.join(sorted(unknown))}. See docs/reference/settings.md."
             )
         try:
             return cls(**{name: value for name, value in flags.items() if value is not None})
@@ -104,7 +104,7 @@ class Settings(BaseSettings):
             raise WerdyktError(" ".join(faults)) from None
         except ValueError as error:  # a .env that is not UTF-8, or a list that is not JSON
             raise WerdyktError(
-                f"Could not read the settings: {error}. See docs/settings.md."
+                f"Could not read the settings: {error}. See docs/reference/settings.md."
             ) from None
 
 

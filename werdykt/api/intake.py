@@ -1,7 +1,7 @@
 """One rule for every route: a request's cost is bounded before its work starts.
 
 A body is received whole, on disk if it is large, before the request takes anything that others
-need. Its work stops when its client leaves. docs/limits.md has the figures.
+need. Its work stops when its client leaves. docs/reference/limits.md has the figures.
 """
 
 import asyncio

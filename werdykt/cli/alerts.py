@@ -25,7 +25,7 @@ class _Kind(StrEnum):
 @alerts.command()
 def add(
     url: Annotated[
-        str, typer.Argument(help="See docs/alerts.md. It is asked for if left out.")
+        str, typer.Argument(help="See docs/reference/alerts.md. It is asked for if left out.")
     ] = "",
     event: Annotated[list[_Kind] | None, typer.Option(help="Repeat it. Default: all.")] = None,
     site: Annotated[str | None, typer.Option(help="Default: every site.")] = None,

@@ -1,4 +1,4 @@
-"""What an evaluation finds. Its dump is `werdykt eval --json`; docs/evaluation.md has the methods.
+"""What an evaluation finds. Its dump is `werdykt eval --json`; see docs/reference/evaluation.md.
 
 This module imports nothing heavy, so that a client can read a report.
 """

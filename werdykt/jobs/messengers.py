@@ -101,7 +101,8 @@ def _messenger(url: str) -> "Apprise":
             422,
             "bad_channel",
             "That is not the address of a service that takes alerts. "
-            "docs/alerts.md shows how to write one for e-mail, Slack, Discord, Teams or Telegram.",
+            "docs/reference/alerts.md shows how to write one "
+            "for e-mail, Slack, Discord, Teams or Telegram.",
         )
     return messenger
 

@@ -1,4 +1,4 @@
-"""A period's moderation in figures, for a transparency report. docs/notices.md defines them."""
+"""A period's moderation in figures, for a transparency report. See docs/reference/notices.md."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping

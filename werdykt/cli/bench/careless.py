@@ -26,7 +26,7 @@ _MOST_MEGABYTES = 20  # that one load may add to the database, or get in a listi
 
 
 class BrokenPromiseError(Exception):
-    """The server did not take a load as docs/limits.md says."""
+    """The server did not take a load as docs/reference/limits.md says."""
 
 
 def expect(holds: bool, otherwise: str) -> None:

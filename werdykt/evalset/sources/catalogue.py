@@ -68,7 +68,7 @@ def load_dataset(
     if not settings.data_dir or not is_at_hand(name, settings):
         raise WerdyktError(
             f"{name} is not shipped. Point --data-dir or WERDYKT_DATA_DIR at a folder that holds "
-            f"{inside}; docs/data.md says how to make it."
+            f"{inside}; docs/reference/data.md says how to make it."
         )
     return _read_set(name, settings.data_dir / inside, _SETS[name])
 
@@ -110,7 +110,7 @@ def _read_set(name: str, path: Path, entry: Entry) -> Dataset:
         elif entry.is_traffic and row.get("grade") == 1:
             debatable[number] = comment
         else:
-            raise WerdyktError(f"Row {number} of {path} has no label. See docs/data.md.")
+            raise WerdyktError(f"Row {number} of {path} has no label. See docs/reference/data.md.")
     return Dataset(
         name=name,
         examples=examples,
@@ -140,5 +140,5 @@ def _blaming(path: Path) -> Iterator[None]:
         ValueError,
     ):  # fmt: skip
         raise WerdyktError(
-            f"{path} is damaged, or not in the format of docs/data.md. Make it again."
+            f"{path} is damaged, or not in the format of docs/reference/data.md. Make it again."
         ) from None

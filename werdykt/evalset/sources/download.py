@@ -8,7 +8,8 @@ import httpx
 from werdykt.errors import WerdyktError
 
 _REMEDY = (
-    "Put the files in WERDYKT_DATA_DIR, as docs/data.md says, or work offline: werdykt eval smoke"
+    "Put the files in WERDYKT_DATA_DIR, as docs/reference/data.md says, "
+    "or work offline: werdykt eval smoke"
 )
 
 

@@ -1,4 +1,4 @@
-"""The project's own row format, which docs/data.md describes."""
+"""The project's own row format, which docs/reference/data.md describes."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -41,7 +41,7 @@ def record_of(number: int, cells: dict[str, Any]) -> Record:
     except ValidationError as error:
         fault = error.errors()[0]
         raise WerdyktError(
-            f'"{fault["loc"][0]}" in row {number} does not fit the format in docs/data.md: '
+            f'"{fault["loc"][0]}" in row {number} does not fit docs/reference/data.md: '
             f"{fault['msg'].lower()}. Mend or rename it."
         ).because("labelled_row_malformed", field=fault["loc"][0], row=number) from None
 

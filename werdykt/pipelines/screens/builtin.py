@@ -1,4 +1,4 @@
-"""Our own model for Polish and English, shipped in the package. See docs/model-card.md."""
+"""Our own model for Polish and English, in the package. See docs/reference/model-card.md."""
 
 from collections.abc import Sequence
 from pathlib import Path

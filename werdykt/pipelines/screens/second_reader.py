@@ -1,4 +1,4 @@
-"""A larger model of our own, which reads again what the screen flags. See docs/model-card.md.
+"""Our larger model, which reads again what the screen flags. See docs/reference/model-card.md.
 
 Alone it is little better than the screen, but it errs elsewhere, so their mean is.
 """
