@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from functools import cache, partial
 
 from anyio import to_thread
 from fastapi import FastAPI
@@ -18,6 +19,7 @@ from werdykt.api import (
     evaluations,
     jobs,
     models,
+    openapi,
     policy,
     problems,
     queue,
@@ -63,9 +65,10 @@ def create_app(backend: Backend) -> FastAPI:
         version=__version__,
         lifespan=_lifespan,
         redoc_url=None,
-        swagger_ui_parameters={"validatorUrl": None},
+        swagger_ui_parameters={"validatorUrl": None, "defaultModelsExpandDepth": 0},
         responses=problems.DOCUMENTED,
     )
+    app.openapi = cache(partial(openapi.document, app))  # type: ignore[method-assign]
     app.state.backend = backend
     app.state.rates = Rates(backend.settings)
     app.state.admission = Admission(backend.settings.most_requests)

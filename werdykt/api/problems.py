@@ -27,23 +27,26 @@ _FAULTS_SHOWN = 5
 
 
 class Problem(Value):
+    """Why a request was refused, as in RFC 9457."""
+
     type: str = "about:blank"
+    """Always `about:blank`: `code` tells problems apart."""
     title: str
+    """The name of the HTTP status."""
     status: int
+    """The HTTP status, repeated."""
     detail: str
-    """The cause and the remedy."""
+    """The cause and the remedy, in English, for a person. Its wording may change."""
     code: str
+    """A stable name for a program to act on. New ones may appear."""
     cause: str | None = None
     """Finer than `code`. With `facts`, it is for wording the problem in another language."""
     facts: dict[str, str] = {}
+    """The particulars that `detail` quotes, such as a column's name. Empty without a `cause`."""
 
 
-DOCUMENTED: dict[int | str, dict[str, Any]] = {
-    "4XX": {
-        "description": "A problem, with its cause and remedy",
-        "content": {"application/problem+json": {"schema": Problem.model_json_schema()}},
-    }
-}
+# Or FastAPI would promise its own shape for a 422. The document's maker fills it in.
+DOCUMENTED: dict[int | str, dict[str, Any]] = {"4XX": {}}
 
 
 async def answer(request: Request, error: Exception) -> Response:
@@ -54,14 +57,12 @@ async def answer(request: Request, error: Exception) -> Response:
 
 
 def respond(path: str, error: RefusedError) -> Response:
-    vendor = next((shape for prefix, shape in _VENDORS.items() if path.startswith(prefix)), None)
-    if vendor:
-        status = 400 if error.status == HTTPStatus.UNPROCESSABLE_ENTITY else error.status
+    status = status_at(path, error.status)
+    if vendor := next((shape for start, shape in _VENDORS.items() if path.startswith(start)), None):
         body, media_type = vendor(status, error), "application/json"
     else:
-        status, title = error.status, HTTPStatus(error.status).phrase
         problem = Problem(
-            title=title,
+            title=HTTPStatus(status).phrase,
             status=status,
             detail=encodable(str(error)),
             code=error.code,
@@ -73,6 +74,11 @@ def respond(path: str, error: RefusedError) -> Response:
     if error.retry_after is not None:
         headers["Retry-After"] = str(max(1, math.ceil(error.retry_after)))
     return Response(json.dumps(body), status, headers, media_type)
+
+
+def status_at(path: str, status: int) -> int:
+    """The vendors have no 422."""
+    return 400 if status == 422 and path.startswith(tuple(_VENDORS)) else status
 
 
 def as_refusal(error: Exception) -> RefusedError:
