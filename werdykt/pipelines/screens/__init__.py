@@ -31,6 +31,7 @@ class Reading:
     reasons: Mapping[str, float] = field(default_factory=dict)  # by head; see `reasons.py`
     words: Sequence[float] = ()  # for each word: is it part of a toxic span?
     second_reader: str | None = None
+    second: "Reading | None" = None  # the second reader's own, for a learned model
 
     @property
     def highest(self) -> float:

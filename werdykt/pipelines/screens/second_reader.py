@@ -67,6 +67,8 @@ class Pair:
     reader: SecondReader
     partner: str | None
     """The model whose flags it reads unasked. Whatever is under a deep analysis it always reads."""
+    reads_all: bool = False
+    """It also reads what the partner passes. That changes no score, but adds `Reading.second`."""
 
     @property
     def name(self) -> str | None:
@@ -75,18 +77,28 @@ class Pair:
 
     def read(self, passages: Sequence[Passage]) -> list[Reading]:
         readings = self.screen.read(passages)
-        again = [
+        partners = {at for at, reading in enumerate(readings) if reading.model == self.partner}
+        has_a_say = {
             at
             for at, passage in enumerate(passages)
-            if passage.deep or (readings[at].model == self.partner and is_flagged(readings[at]))
-        ]
+            if passage.deep or (at in partners and is_flagged(readings[at]))
+        }
+        again = sorted(has_a_say | partners if self.reads_all else has_a_say)
         if again:
             seconds = self.reader.reread(
                 [passages[at] for at in again], [readings[at] for at in again]
             )
             for at, reading in zip(again, seconds, strict=True):
-                readings[at] = reading
+                said = reading if at in has_a_say else readings[at]
+                readings[at] = replace(
+                    said, second=reading.second, second_reader=reading.second_reader
+                )
         return readings
+
+
+def reading_all(screen: Screen) -> Screen:
+    """The screen with its second reader on every comment, if that reads unasked at all."""
+    return replace(screen, reads_all=True) if isinstance(screen, Pair) else screen
 
 
 def is_flagged(reading: Reading) -> bool:
@@ -101,7 +113,7 @@ def joined(
     score = blend(first.score, second.score, 0.5)
     if first.model == pairing.screen:
         score = pairing.toxicity["pl" if passage.language == "pl" else "en"](logit(score))
-    reading = replace(first, score=score, second_reader=second.model)
+    reading = replace(first, score=score, second_reader=second.model, second=second)
     if not whole:
         return reading
     words = mean_words(first, second)
