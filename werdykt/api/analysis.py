@@ -41,15 +41,23 @@ _EXAMPLES = {
 
 
 class Batch(Value):
+    """Give either `texts` or `comments`, up to 1,000 of them."""
+
     texts: Annotated[list[Text], Field(max_length=MOST_COMMENTS)] | None = None
+    """Bare texts, when there is nothing more to say about them."""
     comments: Annotated[list[Comment], Field(max_length=MOST_COMMENTS)] | None = None
+    """Texts with their `ref`, author and so on. A site that follows later changes needs these."""
     threshold: Probability | None = None
-    """The judge reads comments whose highest score is above this."""
+    """The judge, if the server has one, reads comments whose score or any category is above this.
+    By default, the server's setting."""
     deep: bool = False
-    """Analyse as a dispute would."""
+    """Analyse as a dispute would: also score each sentence, and the comment without each span. It
+    is slower."""
     explain_in: Tongue | None = None
-    """Default: each comment's language."""
+    """The language of rationales and messages. By default, each comment's own."""
     store: bool = True
+    """With `false`, nothing is kept: there is no `verdict_id`, and so no queue, dispute or
+    learning."""
 
     @model_validator(mode="after")
     def _has_one_shape(self) -> Self:
@@ -66,7 +74,12 @@ def analyze_batch(
     metrics: TheMetrics,
     idempotency_key: IdempotencyKey = None,
 ) -> Analysis:
-    """One result a comment, in order. A comment that cannot be read has an `error` and is held."""
+    """Analyse comments.
+
+    There is one result a comment, in order, and they are stored before the reply. Do what each
+    `action` says. A comment that cannot be read does not fail the request: it has an `error`, and
+    is held.
+    """
     started, key = time.perf_counter(), idempotency_key
     verdicts = submit(
         backend,

@@ -11,19 +11,29 @@ from werdykt.verdict import Name
 
 router = APIRouter(tags=["Authors"])
 
-Author = Annotated[Name, Path()]
+Author = Annotated[Name, Path(description="The `author` that was sent with their comments.")]
 
 
 @router.get("/authors/{author:path}", dependencies=[ADMIN], response_model=Page[StoredVerdict])
 def export_author(author: Author, site: ChosenSite, backend: TheBackend) -> StreamingResponse:
-    """Every verdict of this author's that is still kept, with its history."""
+    """Export an author's comments.
+
+    Every verdict of theirs that is still kept, with its history, on one page. It leaves out what
+    reporters said, so it can be handed to the author. An unknown author has no items.
+    """
     verdicts = privacy.export_author(backend, site, author)
     return StreamingResponse(_as_a_page(verdicts), media_type="application/json")
 
 
 @router.delete("/authors/{author:path}", dependencies=[MAY_DECIDE])
 def erase_author(author: Author, site: ChosenSite, backend: TheBackend) -> Erased:
-    """For an admin, or the site's own key if it may decide."""
+    """Erase an author's comments.
+
+    This cannot be undone. Each comment gets the event `verdict.erased`.
+
+    Errors:
+        403 forbidden: A service named another `site` than its own.
+    """
     return Erased(erased=privacy.erase_author(backend, site, author))
 
 

@@ -38,6 +38,7 @@ _MEDIA_TYPES = {
     "csv": "text/csv",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
+_FILE = "CSV, Excel, JSON, JSON Lines, plain text, or an export of WordPress or Disqus."
 _COLUMN = {"column": "The column with the comments, if it has an unusual name."}
 _OF_AN_IMPORT = {
     "site": "The site whose past it is. By default, the caller's own.",
@@ -46,14 +47,13 @@ _OF_AN_IMPORT = {
 }
 
 
-def form_schema(fields: dict[str, str]) -> dict[str, Any]:
+def form_schema(fields: dict[str, str], *, required: bool = True) -> dict[str, Any]:
     """For the documentation, since a form is read only once its sender is known."""
     properties = {name: {"type": "string", "description": text} for name, text in fields.items()}
-    properties["file"] = {"type": "string", "format": "binary"}
-    schema = {"type": "object", "required": ["file"], "properties": properties}
-    return {
-        "requestBody": {"required": True, "content": {"multipart/form-data": {"schema": schema}}}
-    }
+    properties["file"] = {"type": "string", "format": "binary", "description": _FILE}
+    schema = {"type": "object", "required": ["file"] if required else [], "properties": properties}
+    content = {"multipart/form-data": {"schema": schema}}
+    return {"requestBody": {"required": required, "content": content}}
 
 
 @router.post("/jobs", status_code=202, openapi_extra=form_schema(_COLUMN))
@@ -61,10 +61,20 @@ async def start_job(
     request: Request,
     caller: Service,
     backend: TheBackend,
-    batch: Annotated[bool, Query(description="Use Gemini's Batch API.")] = False,
+    batch: Annotated[
+        bool, Query(description="Use Gemini's Batch API: cheaper, but slower.")
+    ] = False,
     idempotency_key: IdempotencyKey = None,
 ) -> Job:
-    """Analyse a file in the background. Its rows do not enter the queue or the history."""
+    """Analyse a file.
+
+    It runs in the background. Follow it until its `state` is `done`, then download its results. Its
+    rows do not enter the queue or the history.
+
+    Errors:
+        409 upload_stopped: The job was cancelled or deleted while its file was being stored.
+        422 bad_input: `batch` was asked for, and the judge is not Gemini.
+    """
     async with uploaded(request) as (path, name, fields):
         column = fields.get("column")
         start = partial(uploads.start, backend, caller, path, name, column, batch=batch)
@@ -77,7 +87,10 @@ async def start_job(
 
 @router.post("/jobs/preview", dependencies=[SERVICE], openapi_extra=form_schema(_COLUMN))
 async def preview_job(request: Request) -> FilePreview:
-    """How `POST /jobs` would read the file. Nothing is stored."""
+    """See how a file would be read.
+
+    Check that `sample` is a comment before you start a job. Nothing is stored.
+    """
     async with uploaded(request) as (path, name, fields):
         return await run_in_threadpool(_preview, path, name, fields.get("column"))
 
@@ -88,51 +101,92 @@ async def preview_job(request: Request) -> FilePreview:
     openapi_extra=form_schema(_COLUMN | _OF_AN_IMPORT),
 )
 async def start_import(request: Request, caller: Admin, backend: TheBackend) -> Job:
-    """Store past comments with their decisions, as history. Follow it at `/jobs/{job_id}`."""
+    """Import past comments with their decisions.
+
+    They are stored as history, to learn from and to choose a threshold by. None enters the queue.
+    Follow it at `/jobs/{job_id}`, where `imported` says what came of it.
+
+    Errors:
+        409 upload_stopped: The job was cancelled or deleted while its file was being stored.
+        422 unknown_site: No key was ever made for that `site`.
+    """
     async with _uploaded_past(request, caller, backend) as source:
         return await run_in_threadpool(imports.start, backend, caller, source)
 
 
 @router.post("/imports/preview", openapi_extra=form_schema(_COLUMN | _OF_AN_IMPORT))
 async def preview_import(request: Request, caller: Admin, backend: TheBackend) -> ImportPreview:
-    """How `POST /imports` would read the file and its statuses. Nothing is stored."""
+    """See how a file would be imported.
+
+    Check what each of `plan.statuses` is taken to mean. Nothing is stored.
+
+    Errors:
+        422 unknown_site: No key was ever made for that `site`.
+    """
     async with _uploaded_past(request, caller, backend) as source:
         return await run_in_threadpool(imports.preview, source)
 
 
 @router.get("/jobs")
 def list_jobs(caller: Service, backend: TheBackend) -> Page[Job]:
-    """Your latest jobs; an admin sees everybody's."""
+    """List the jobs.
+
+    Your latest 50; an admin sees everybody's.
+    """
     return Page(items=uploads.listed(backend, caller))
 
 
 @router.get("/jobs/{job_id}")
 def get_job(job_id: str, caller: Service, backend: TheBackend) -> Job:
+    """Follow a job.
+
+    Ask every few seconds while its `state` is `loading` or `running`, or let a webhook tell you
+    `job.finished`.
+    """
     return uploads.get(backend, caller, job_id)
 
 
 @router.post("/jobs/{job_id}/cancel")
 def cancel_job(job_id: str, caller: Service, backend: TheBackend) -> Job:
+    """Cancel a job.
+
+    The rows that are done can still be downloaded. One that has ended stays as it is.
+    """
     return uploads.cancel(backend, caller, job_id)
 
 
 @router.delete("/jobs/{job_id}", status_code=204)
 def delete_job(job_id: str, caller: Service, backend: TheBackend) -> None:
-    """Stop it, and remove its rows and results."""
+    """Delete a job.
+
+    It is stopped, and its rows and results are removed. Comments that it imported stay.
+    """
     uploads.delete(backend, caller, job_id)
 
 
 @router.get(
-    "/jobs/{job_id}/results", dependencies=[SERVICE, SLOW], response_class=StreamingResponse
+    "/jobs/{job_id}/results",
+    dependencies=[SERVICE, SLOW],
+    response_class=StreamingResponse,
+    responses={200: {"content": {media_type: {} for media_type in _MEDIA_TYPES.values()}}},
 )
 def get_results(
     job_id: str,
     caller: Service,
     backend: TheBackend,
-    form: Annotated[ResultFormat, Query(alias="format")] = "jsonl",
+    form: Annotated[
+        ResultFormat, Query(alias="format", description="The kind of file to get.")
+    ] = "jsonl",
     explain_in: Tongue | None = None,
 ) -> StreamingResponse:
-    """One result a row, in the file's order."""
+    """Download a job's results.
+
+    One result a row, in the file's order, beside the file's own columns.
+
+    Errors:
+        409 job_running: It has not finished. Wait for it, or cancel it.
+        409 no_results: It is an import, or its rows were not all stored.
+    """
     spool = TemporaryFile()  # noqa: SIM115 - closed once it has been sent
     try:
         uploads.write_results(backend, caller, job_id, form, spool, explain_in)

@@ -11,7 +11,10 @@ from werdykt.records import Transparency
 
 router = APIRouter(tags=["Notices"], dependencies=[MODERATOR, SLOW])
 
-Day = Annotated[date, Query(gt=date(2000, 1, 1), lt=date(9000, 1, 1))]
+Day = Annotated[
+    date,
+    Query(gt=date(2000, 1, 1), lt=date(9000, 1, 1), description="A day in UTC. It counts too."),
+]
 
 
 @router.get(
@@ -22,9 +25,17 @@ def export_period(
     until: Day,
     site: SiteFilter,
     backend: TheBackend,
-    form: Annotated[Literal["json", "csv"], Query(alias="format")] = "json",
+    form: Annotated[
+        Literal["json", "csv"], Query(alias="format", description="`csv` has one figure a row.")
+    ] = "json",
 ) -> Transparency | Response:
-    """Notices, removals, appeals and median times. Both days count, in UTC."""
+    """Get a period's figures.
+
+    Notices, removals, appeals and median times, from the first day, `since`, to the last, `until`.
+
+    Errors:
+        422 bad_period: `until` is before `since`.
+    """
     figures = transparency(backend, site, since, until)
     if form == "json":
         return figures

@@ -51,14 +51,21 @@ class Search(Value):
     q: Name | None = None
     """Part of the text; case and diacritics do not matter."""
     site: SiteName | None = None
+    """By default, every site that the caller may see."""
     ref: Name | None = None
+    """The site's own name for a comment. It finds every wording of it."""
     author: Name | None = None
+    """Exactly as it was sent with the comments."""
     thread: Name | None = None
+    """Exactly as it was sent with the comments."""
     language: Name | None = None
     """An ISO 639 code, or `other` for all but `pl` and `en`."""
     label: Label | None = None
+    """The one that stands now, which may be a moderator's."""
     action: Action | None = None
+    """The one in force now."""
     decided_by: Decider | None = None
+    """Who gave the action in force."""
     category: Annotated[str, Field(pattern=f"^({'|'.join(CATEGORIES)})$")] | None = None
     """One that the model found likely."""
     finding: Annotated[str, Field(pattern="^[a-z_]{1,50}$")] | None = None
@@ -79,11 +86,15 @@ class Search(Value):
     since: (
         Annotated[AwareDatetime, Field(gt="2000-01-01T00:00:00Z", lt="9000-01-01T00:00:00Z")] | None
     ) = None
+    """Received at this time or later. It needs a zone, as in `2026-05-01T00:00:00Z`."""
     until: (
         Annotated[AwareDatetime, Field(gt="2000-01-01T00:00:00Z", lt="9000-01-01T00:00:00Z")] | None
     ) = None
+    """Received before this time. It needs a zone."""
     after: Annotated[int, Field(ge=0, lt=2**62)] | None = None
+    """The `next` of the page before."""
     limit: Annotated[int, Field(ge=1, le=500)] = 50
+    """The most verdicts on one page."""
 
 
 def search(db: Connection, wanted: Search) -> tuple[list[VerdictRow], int | None]:

@@ -39,7 +39,15 @@ _MULTIPART = {"multipart/mixed": {"schema": {"type": "string"}}}
     openapi_extra={"requestBody": {"required": True, "content": _MULTIPART}},
 )
 async def batch(request: Request) -> Response:
-    """What Google's `new_batch_http_request()` sends: up to 1,000 requests, each with its key."""
+    """Send many requests at once.
+
+    It is what Google's `new_batch_http_request()` sends: up to 1,000 requests to the two routes
+    above. Each needs a key, its own or the batch's, and gets its own answer or error inside a reply
+    of 200.
+
+    Errors:
+        400 bad_batch: The body is not `multipart/mixed`, or has no parts or too many.
+    """
     kind = request.headers.get("content-type", "")
     parts = await run_in_threadpool(_parts, kind, await request.body())
     boundary, answers = f"batch_{secrets.token_hex(16)}", []

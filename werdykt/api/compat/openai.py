@@ -45,6 +45,14 @@ def moderate(
     metrics: TheMetrics,
     idempotency_key: IdempotencyKey = None,
 ) -> Moderations:
+    """Moderate texts, as OpenAI does.
+
+    Point OpenAI's client at `/v1`. The judge is never asked, and `model` is ignored. Self-harm is
+    flagged too, so look at `categories` before you penalise an author.
+
+    Errors:
+        400 unsupported_input: An input is an image.
+    """
     key = idempotency_key
     receipt = Receipt.of(caller, key, asked.model_dump_json().encode()) if key else None
     verdicts = submit(

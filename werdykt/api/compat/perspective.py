@@ -53,7 +53,11 @@ PerspectiveCaller = Annotated[Caller, Depends(_caller)]
 
 @router.get("/$discovery/rest")
 async def discovery(request: Request, backend: TheBackend) -> dict[str, Any]:
-    """What Google's client libraries load first. Behind a proxy, set WERDYKT_PUBLIC_URL."""
+    """Get the discovery document.
+
+    Google's client libraries load it first, and then call the address in it. Behind a proxy, set
+    `WERDYKT_PUBLIC_URL`.
+    """
     return discovery_document(
         (backend.settings.public_url or str(request.base_url)).rstrip("/") + "/"
     )
@@ -68,7 +72,19 @@ def analyze_comment(
     backend: TheBackend,
     metrics: TheMetrics,
 ) -> AnalyzeCommentResponse:
-    """Attributes that Werdykt does not assess are left out."""
+    """Score a comment, as Perspective does.
+
+    It gives bare scores, and never waits for the judge. They run higher than Perspective's, so
+    choose your threshold anew. Attributes that Werdykt does not assess are left out. The key may
+    also come as `?key=`.
+
+    Errors:
+        400 COMMENT_EMPTY: The comment has no text.
+        400 COMMENT_TOO_LONG: The text is over 20,480 bytes.
+        400 NO_REQUESTED_ATTRIBUTES: No attribute was asked for.
+        400 LANGUAGE_NOT_SUPPORTED_BY_ATTRIBUTE: `languages` has another than `pl` and `en`.
+        400 INVALID_REQUEST: An attribute or a type is unknown, or no attribute is assessed.
+    """
     comment, wanted = _comment(asked), _attributes(asked)
     # Coral says "en" on a Polish site, so the list is checked but the text decides.
     unsupported = [
@@ -115,7 +131,16 @@ def analyze_comment(
 def suggest_score(
     asked: SuggestCommentScoreRequest, caller: PerspectiveCaller, backend: TheBackend
 ) -> SuggestCommentScoreResponse:
-    """Stored as feedback. If it contradicts the model, the case goes to a moderator."""
+    """Suggest a better score.
+
+    The comment is stored. If the suggestion contradicts the model, the case goes to a moderator,
+    whose decision is what gets learned.
+
+    Errors:
+        400 COMMENT_EMPTY: The comment has no text.
+        400 COMMENT_TOO_LONG: The text is over 20,480 bytes.
+        400 INVALID_REQUEST: An attribute has neither a summary score nor whole span scores.
+    """
     comment = _comment(asked)
     if label := _suggested(asked):
         suggest(backend, caller, comment, label)
