@@ -1,4 +1,4 @@
-"""docs/reference/wordpress.md, in a browser, from a fresh WordPress and a fresh Werdykt."""
+"""docs/connect.md#wordpress, in a browser, from a fresh WordPress and a fresh Werdykt."""
 
 from playwright.sync_api import expect
 
