@@ -6,6 +6,7 @@ import subprocess
 import sys
 import venv
 
+import httpx
 import pytest
 
 from tests.needs import ROOT, need
@@ -32,7 +33,8 @@ def source(request, programs, tmp_path):
     return next(tmp_path.glob("*.whl"))
 
 
-def test_an_installed_package_analyses_and_serves(programs, source, tmp_path):
+def test_an_installed_package_analyses_and_serves(programs, source, tmp_path, monkeypatch):
+    monkeypatch.delenv("PYTHONPATH", raising=False)  # it might lead to the checkout
     subprocess.run([programs / "pip", "uninstall", "--quiet", "--yes", "werdykt"], check=True)
     subprocess.run([programs / "pip", "install", "--quiet", "--no-compile", source], check=True)
     werdykt = programs / "werdykt"
@@ -46,8 +48,15 @@ def test_an_installed_package_analyses_and_serves(programs, source, tmp_path):
         text=True,
         check=False,
     )
+    (package,) = programs.parent.glob("lib/*/site-packages/werdykt")
+    tracked = subprocess.check_output(
+        ["git", "ls-tree", "-r", "--name-only", "HEAD"], cwd=ROOT / "werdykt", text=True
+    )
 
+    assert [name for name in tracked.splitlines() if not (package / name).is_file()] == []
     assert verdict["label"] == "toxic"
     assert (local.returncode, '"local" extra' in local.stderr) == (2, True)
     with werdykt_server(command=[werdykt], dashboard=True, WERDYKT_HOME=tmp_path) as server:
+        reply = httpx.post(f"{server.url}/analyze-batch", json={"texts": ["Ty idioto"]}, timeout=60)
+        assert reply.json()["results"][0]["action"] == "hold"
         assert "Traceback" not in server.log
