@@ -16,9 +16,7 @@ def backup(copy: Path) -> None:
 
     with closing(Database(url_of(Settings.read()))) as database:  # as it is, without upgrading it
         if database.file is None:
-            raise WerdyktError(
-                "This database is PostgreSQL. Use pg_dump; see docs/run.md."
-            )
+            raise WerdyktError("This database is PostgreSQL. Use pg_dump; see docs/run.md.")
         back_up(database.file, copy)
         err.print(f"Copied {database.file} to {copy}")
         try:
