@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from werdykt.evalset.measures import ambiguity, coverage
+from werdykt.pipelines.intervals import INTERVALS
 
 
 @pytest.fixture
@@ -26,7 +27,7 @@ def test_label_sets_keep_their_promise_over_random_splits(overconfident, method,
     )
 
 
-@pytest.mark.parametrize("method", ["absolute", "normalised"])
+@pytest.mark.parametrize("method", INTERVALS)
 def test_intervals_keep_their_promise_over_random_splits(method):
     random = np.random.default_rng(7)
     estimates = random.uniform(0.05, 0.95, 400)

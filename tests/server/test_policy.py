@@ -31,6 +31,27 @@ REMARKS = [
 ]
 
 
+def test_an_older_client_neither_sees_nor_resets_the_interval_method(site):
+    site.set_policy(interval_method="r2ccp")
+    old = site.http.get("/policy")
+    site.http.put("/policy", json=old.json() | {"hold_from": 0.9})
+
+    assert "r2ccp" not in old.text
+    assert (site.api.policy().hold_from, site.api.policy().intervals_in_force) == (0.9, "r2ccp")
+
+
+def test_another_interval_method_is_previewed_on_stored_verdicts(site):
+    split = site.api.verdict(site.post(THANKS)).disagreement
+    wary = site.api.policy().but(ambiguity=round(split.high + 0.05, 2), review_share=1)
+
+    usual, wider = (
+        site.api.preview_policy(policy).loads[0].queued_a_day
+        for policy in (wary, wary.but(intervals="absolute"))
+    )
+
+    assert (usual, wider) == (0, 1)
+
+
 def test_a_change_is_previewed_versioned_and_named_by_verdicts(site):
     passed = site.post(THANKS)
     site.post(INSULT)

@@ -10,6 +10,7 @@ import pytest
 from tests.needs import need
 from werdykt import Pipeline, WerdyktError
 from werdykt.pipelines.screens.builtin import SHIPPED
+from werdykt.pipelines.screens.estimators import ESTIMATORS
 from werdykt.training.corpus import read_corpus
 from werdykt.training.mix import Mix
 from werdykt.training.recipe import RECIPES, Recipe
@@ -79,8 +80,10 @@ def test_an_interrupted_run_resumes_to_the_same_usable_model(corpus, tmp_path, m
     heads, first_word = expected.heads[0].tolist(), expected.spans[0, 1:][: tokens.owners.count(0)]
     assert [exported.heads[head] for head in HEADS] == pytest.approx(heads, abs=0.1)
     assert exported.words[0] == pytest.approx(first_word.mean().item(), abs=0.1)
-    (verdict,) = Pipeline.load(screen=str(tmp_path / "model")).analyze(["Ty idioto 你好"])
-    assert math.isfinite(verdict.score)
+    pipeline = Pipeline.load(screen=str(tmp_path / "model"))
+    assert math.isfinite(pipeline.analyze(["Ty idioto 你好"])[0].score)
+    (reading,) = pipeline.screen.read([passage])
+    assert all(0 <= reading.uncertainty(name) <= 1 for name in ESTIMATORS)
 
 
 def test_a_run_can_be_blended_with_its_forebear(corpus, tmp_path):

@@ -235,6 +235,9 @@ class Ranking(Value):
     calibration_auprc: Figure
     capacities: list[Capacity]
 
+    def at(self, capacity: float) -> Capacity:
+        return next(each for each in self.capacities if each.capacity == capacity)
+
 
 class SetFigures(Value):
     coverage: Figure
@@ -254,6 +257,8 @@ class Coverage(Value):
 class IntervalFigures(Value):
     coverage: Figure
     width: Figure
+    reaching: Figure = None
+    care: Figure = None
 
 
 class Triage(IntervalFigures):

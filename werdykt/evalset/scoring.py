@@ -60,7 +60,7 @@ class Run:
 
 @dataclass(frozen=True)
 class _Witness:
-    """A screen that keeps its readings: the gate's figures need more than a verdict shows."""
+    """A screen that keeps its readings: some figures need more than a verdict shows."""
 
     screen: Screen
     readings: dict[str, list[Reading]] = field(default_factory=dict)
@@ -68,7 +68,7 @@ class _Witness:
     def read(self, passages: Sequence[Passage]) -> list[Reading]:
         readings = self.screen.read(passages)
         for passage, reading in zip(passages, readings, strict=True):
-            self.readings.setdefault(passage.sent, []).append(replace(reading, embedding=None))
+            self.readings.setdefault(passage.sent, []).append(reading)
         return readings
 
     def behind(self, verdict: Verdict) -> Reading | None:

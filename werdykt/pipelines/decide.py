@@ -133,7 +133,7 @@ class CompiledPolicy:
         split = verdict.disagreement
         return verdict.but(
             label_set=self.guarantee.label_set(score, verdict.language),
-            disagreement=split and self.guarantee.intervals(split.estimate),
+            disagreement=split and self.guarantee.disagreement(split.estimate),
         )
 
     def _allowing(self, verdict: Verdict, passage: Passage) -> Verdict:
@@ -233,12 +233,12 @@ def _judge_objects_to_more(verdict: Verdict, allowed: list[Span]) -> bool:
 def _with_uncertainty(
     verdict: Verdict, reading: Reading, policy: Policy, say: Phrasebook
 ) -> Verdict:
-    spread = reading.spread if policy.uncertainty == "ensemble" else None
     warnings = list(verdict.warnings)
     if (before := reading.unadapted_score) is not None and {
         policy.label(before),
         policy.label(reading.score),
     } == {"toxic", "non-toxic"}:
         warnings.append(say.notice("site_model_disagrees"))
-    uncertainty = margin(verdict.score or 0) if spread is None else spread
+    estimated = None if policy.uncertainty == "margin" else reading.uncertainty(policy.uncertainty)
+    uncertainty = margin(verdict.score or 0) if estimated is None else estimated
     return verdict.but(uncertainty=round(uncertainty, 4), warnings=warnings)

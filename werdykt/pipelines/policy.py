@@ -12,13 +12,14 @@ TOXICITY = "toxicity"  # the one rule that models judge, and learn
 SPAM, PERSONAL_DATA, BLOCK_LIST = "spam", "personal_data", "block_list"
 SELF_HARM = "self_harm"  # no offence, but a ground for hiding a comment that blames nobody
 # The first release's client refuses fields that it does not know, so these travel only on request.
-LATER_FIELDS = frozenset({"review_share", "checks", "self_harm_from", "spam_from", "help_lines"})
+LATER_FIELDS = frozenset(
+    {"review_share", "checks", "self_harm_from", "spam_from", "help_lines", "interval_method"}
+)
 
 Entry = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
 Paragraph = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=1000)]
 SetMethod = Literal["class-lac", "lac", "risk"]
 CheckAction = Literal["off", "review", "hold", "reject"]
-IntervalMethod = Literal["normalised", "absolute"]
 
 
 class Rule(Value):
@@ -129,7 +130,10 @@ class Policy(Value):
     sets: SetMethod = "class-lac"
     miss_rate: Annotated[float, Field(ge=0.01, le=0.5)] = 0.1
     """How often a label set, or a disagreement interval, may miss the truth."""
-    intervals: IntervalMethod = "normalised"
+    intervals: Literal["normalised", "absolute"] = "normalised"
+    """`absolute` disagreement intervals have one width. Others follow `interval_method`."""
+    interval_method: Literal["upper", "normalised", "gamma", "r2ccp"] = "upper"
+    """How a disagreement interval is drawn, unless `intervals` is `absolute`."""
     ambiguity: Probability | None = 0.8
     """Review a comment whose disagreement interval reaches this. Null: never."""
     audit_share: Probability = 0.005
@@ -151,6 +155,11 @@ class Policy(Value):
             message = 'rules need distinct ids, and one of them must be "toxicity"'
             raise PydanticCustomError("rule_ids", message)
         return self
+
+    @property
+    def intervals_in_force(self) -> str:
+        """Two fields choose it, since the first release's client knows two values of the one."""
+        return "absolute" if self.intervals == "absolute" else self.interval_method
 
     def check_rule(self, rule: str | None) -> None:
         """The checks cite `spam` and `self_harm` whatever the site has written down."""

@@ -4,14 +4,11 @@ After Villate-Castillo et al. (2024). Their guarantees hold only for comments li
 `Assurance` was drawn from.
 """
 
-import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
+from werdykt.pipelines.intervals import INTERVALS, Interval, conformal_bound
 from werdykt.pipelines.odds import logit, sigmoid
-from werdykt.pipelines.policy import IntervalMethod, Policy, SetMethod
+from werdykt.pipelines.policy import Policy, SetMethod
 from werdykt.verdict import Disagreement, Side, Tongue, Value
 
 ASSURANCE = "assurance.json"
@@ -33,16 +30,6 @@ class LabelSets(NamedTuple):
         return ["toxic"] if toxic else ["non-toxic"]
 
 
-class Intervals(NamedTuple):
-    method: IntervalMethod
-    radius: float
-
-    def __call__(self, estimate: float) -> Disagreement:
-        reach = self.radius * _spread(estimate, self.method)
-        low, high = round(max(0, estimate - reach), 4), round(min(1, estimate + reach), 4)
-        return Disagreement(estimate=estimate, low=low, high=high)
-
-
 class Sample(Value):
     """The scores that a model gave to labelled comments which it had not learned from."""
 
@@ -59,12 +46,12 @@ class Sample(Value):
             errors = [-logit(p) - prior for p in self.toxic] + [
                 logit(p) + prior for p in self.clean
             ]
-            bound = _bound(errors, miss_rate)
+            bound = conformal_bound(errors, miss_rate)
             return LabelSets(sigmoid(-bound - prior), sigmoid(bound - prior))
-        toxic_from = max(0, -_bound([-score for score in self.toxic], miss_rate))
+        toxic_from = max(0, -conformal_bound([-score for score in self.toxic], miss_rate))
         if method == "risk":  # bounds missed toxic comments alone
             return LabelSets(toxic_from, max(0.5, toxic_from))
-        return LabelSets(toxic_from, min(1, _bound(self.clean, miss_rate)))
+        return LabelSets(toxic_from, min(1, conformal_bound(self.clean, miss_rate)))
 
 
 class Assurance(Value):
@@ -79,31 +66,17 @@ class Assurance(Value):
         sets = {
             code: s.label_sets(policy.sets, policy.miss_rate) for code, s in self.samples.items()
         }
-        return Guarantee(sets, intervals(self.splits, policy.intervals, policy.miss_rate))
+        return Guarantee(sets, INTERVALS[policy.intervals_in_force](self.splits, policy.miss_rate))
 
 
 class Guarantee(NamedTuple):
     sets: dict[Tongue, LabelSets]
-    intervals: Intervals
+    interval: Interval
 
     def label_set(self, score: float, language: str | None) -> list[Side] | None:
         """None in a language that the guarantee does not cover."""
         return next((sets(score) for code, sets in self.sets.items() if code == language), None)
 
-
-def intervals(
-    splits: Sequence[tuple[float, float]], method: IntervalMethod, miss_rate: float
-) -> Intervals:
-    errors = [abs(actual - estimate) / _spread(estimate, method) for estimate, actual in splits]
-    return Intervals(method, _bound(errors, miss_rate))
-
-
-def _spread(estimate: float, method: IntervalMethod) -> float:
-    """A share of raters varies like a proportion: little near 0, most near a half."""
-    return math.sqrt(estimate * (1 - estimate) + 0.001) if method == "normalised" else 1
-
-
-def _bound(errors: Sequence[float], miss_rate: float) -> float:
-    """The conformal quantile: a new error exceeds it with probability at most `miss_rate`."""
-    rank = math.ceil((len(errors) + 1) * (1 - miss_rate))
-    return float(np.partition(errors, rank - 1)[rank - 1]) if rank <= len(errors) else math.inf
+    def disagreement(self, estimate: float) -> Disagreement:
+        low, high = self.interval(estimate)
+        return Disagreement(estimate=estimate, low=round(low, 4), high=round(high, 4))

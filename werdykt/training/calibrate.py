@@ -17,6 +17,7 @@ from werdykt.pipelines.uncertainty import Assurance, Sample
 from werdykt.text.passage import Passage
 from werdykt.training.corpus import Corpus
 from werdykt.training.curves import curve, even_weights, seldom_holding, span_rule
+from werdykt.training.estimators import labelled_embeddings
 from werdykt.training.validation import (
     BY_PEOPLE,
     MOST_ROWS,
@@ -24,7 +25,6 @@ from werdykt.training.validation import (
     Scored,
     Validation,
     auc,
-    error_detection,
     score_rows,
     toxicity_figures,
 )
@@ -75,7 +75,7 @@ def calibrate(
     calibration = Calibration(
         toxicity=toxicity, heads=heads, length_penalty=penalty, spans=spans, ensemble=ensemble
     )
-    figures = toxicity_figures(calibration, scored) | figures | error_detection(calibration, scored)
+    figures = toxicity_figures(calibration, scored) | figures
     return calibration, _assurance(calibration, scored), figures
 
 
@@ -138,14 +138,12 @@ def _length_penalty(encoder: Encoder, items: Sequence[Scored], share: float) -> 
 
 def _ensemble(encoder: Encoder, corpus: Corpus, share: float) -> list[list[float]]:
     random = Random(0)
-    rows = [r for s in BY_PEOPLE.values() for r in corpus.training[s] if r.toxic is not None]
-    rows = random.sample(rows, math.ceil(MOST_ROWS * share))
-    encoded = encoder.encode([Passage.of(row.text, row.language) for row in rows])
+    embeddings, toxic = labelled_embeddings(encoder, corpus, math.ceil(MOST_ROWS * share), random)
     heads = []
     for _ in range(_ENSEMBLE_HEADS):
-        drawn = random.choices(range(len(rows)), k=len(rows))
+        drawn = random.choices(range(len(toxic)), k=len(toxic))
         model = LogisticRegression(C=0.1, class_weight="balanced", max_iter=1000)
-        model.fit([encoded[at].embedding for at in drawn], [rows[at].toxic for at in drawn])
+        model.fit(embeddings[drawn], toxic[drawn])
         heads.append(np.append(model.coef_, model.intercept_).round(4).tolist())
     return heads
 

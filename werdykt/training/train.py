@@ -21,6 +21,7 @@ from werdykt.training.batches import Batch, batches
 from werdykt.training.calibrate import calibrate
 from werdykt.training.corpus import Corpus
 from werdykt.training.descent import Descent
+from werdykt.training.estimators import write_estimators
 from werdykt.training.export import export, restore
 from werdykt.training.mix import Mix
 from werdykt.training.network import Network
@@ -60,7 +61,9 @@ def train(
 
 def _calibrate(folder: Path, corpus: Corpus, recipe: Recipe) -> dict[str, float]:
     """On the int8 graph and not the network, since the graph is what users run."""
-    calibration, assurance, figures = calibrate(Encoder(folder), corpus, min(1, 10 * recipe.share))
+    encoder, share = Encoder(folder), min(1, 10 * recipe.share)
+    calibration, assurance, figures = calibrate(encoder, corpus, share)
+    write_estimators(encoder, corpus, folder, share)
     (folder / CALIBRATION).write_text(calibration.model_dump_json() + "\n")
     (folder / ASSURANCE).write_text(assurance.model_dump_json() + "\n")
     record = {"recipe": recipe.model_dump(), "validation": figures}

@@ -12,7 +12,6 @@ from sklearn.metrics import roc_auc_score
 from werdykt.evalset.sources.catalogue import TRAFFIC
 from werdykt.pipelines.screens.calibration import Calibration
 from werdykt.pipelines.screens.encoder import Encoder, Logits
-from werdykt.pipelines.uncertainty import margin
 from werdykt.text.passage import Passage
 from werdykt.training.corpus import Corpus, matching
 from werdykt.training.row import Row
@@ -68,17 +67,6 @@ def toxicity_figures(calibration: Calibration, scored: Validation) -> dict[str, 
         f"toxicity AUC, {source}": auc(*_scores_and_labels(calibration, scored[source]))
         for source in (*BY_PEOPLE.values(), TRAFFIC, *WRITTEN)
         if scored[source]
-    }
-
-
-def error_detection(calibration: Calibration, scored: Validation) -> dict[str, float]:
-    """Which measure of uncertainty finds the model's mistakes better."""
-    items = [i for s in BY_PEOPLE.values() for i in scored[s] if i.row.toxic is not None]
-    scores, labels = _scores_and_labels(calibration, items)
-    wrong = (scores >= 0.5) != labels
-    return {
-        "error AUC, margin": auc(list(map(margin, scores)), wrong),
-        "error AUC, ensemble": auc([calibration.spread(item.logits) for item in items], wrong),
     }
 
 

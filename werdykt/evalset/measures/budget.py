@@ -7,6 +7,8 @@ import numpy as np
 from werdykt.evalset.measures.metrics import Flags, Numbers, auc, average_precision, mean
 from werdykt.evalset.report import Capacity, Ranking
 from werdykt.evalset.scoring import Scored, labels_and_scores
+from werdykt.pipelines.screens.estimators import ESTIMATORS
+from werdykt.pipelines.uncertainty import margin
 
 CAPACITIES = (0.001, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2)
 
@@ -16,10 +18,12 @@ def rankings(rows: Sequence[Scored]) -> dict[str, Ranking]:
     urgencies = {
         "uncertainty": np.array([row.verdict.uncertainty or 0.0 for row in rows]),
         "toxicity": scores,
+        "margin": np.array(list(map(margin, scores))),
     }
-    spreads = [row.reading.spread if row.reading else 0 for row in rows]
-    if None not in spreads:
-        urgencies["ensemble"] = np.array(spreads, float)
+    for name in ESTIMATORS:
+        estimates = [row.reading.uncertainty(name) if row.reading else 0 for row in rows]
+        if None not in estimates:
+            urgencies[name] = np.array(estimates, float)
     return {name: ranking(toxic, scores, urgency) for name, urgency in urgencies.items()}
 
 

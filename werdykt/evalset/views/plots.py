@@ -102,6 +102,7 @@ def _workloads(report: Report, say: Voice) -> Iterator[tuple[str, Plot]]:
                 (at.capacity, at.effectiveness or 0) for at in ranking.capacities
             ]
             for order, ranking in report.review.budget.items()
+            if order in ("uncertainty", "toxicity", "ensemble")  # the rest stand in a table
         }
         axes = say("share_reviewed"), say("errors_found")
         yield "review", Lines(say("review_about"), *axes, errors, x_to=0.2, marked=True)

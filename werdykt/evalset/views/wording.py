@@ -95,8 +95,7 @@ def findings(report: Report, say: Voice) -> Iterator[str]:
         )
     if report.review:
         doubted, highest = (
-            next(at for at in report.review.budget[order].capacities if at.capacity == 0.05)
-            for order in ("uncertainty", "toxicity")
+            report.review.budget[order].at(0.05) for order in ("uncertainty", "toxicity")
         )
         yield say(
             "doubts",

@@ -7,6 +7,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from werdykt.pipelines.screens.estimators import Estimators
 from werdykt.text.passage import Passage
 from werdykt.verdict import Categories, Signals, Span
 
@@ -24,7 +25,7 @@ class Reading:
     irony: float | None = None
     disagreement: float | None = None
     embedding: Vector | None = None
-    spread: float | None = None  # among an ensemble's scores, from 0 to 1
+    estimators: Estimators | None = None  # of uncertainty, from that embedding
     site_model: str | None = None
     unadapted_score: float | None = None  # before the site's own model had its say
     signals: Signals = field(default_factory=Signals)
@@ -36,6 +37,11 @@ class Reading:
     @property
     def highest(self) -> float:
         return max([self.score, *self.categories.assessed().values()])
+
+    def uncertainty(self, estimator: str) -> float | None:
+        if self.estimators is None or self.embedding is None:
+            return None
+        return self.estimators.uncertainty(estimator, self.embedding)
 
 
 class Screen(Protocol):

@@ -9,6 +9,7 @@ from werdykt.pipelines.reasons import EXCUSES, TARGETS
 from werdykt.pipelines.screens import Reading
 from werdykt.pipelines.screens.calibration import CALIBRATION, Calibration
 from werdykt.pipelines.screens.encoder import Encoder, Logits, graph_in
+from werdykt.pipelines.screens.estimators import Estimators
 from werdykt.pipelines.screens.tokens import PIECES, WORDS
 from werdykt.pipelines.spans import marked_words
 from werdykt.pipelines.uncertainty import ASSURANCE
@@ -32,6 +33,7 @@ class BuiltinScreen:
             )
         self._encoder = Encoder(folder, threads)
         self._calibration = Calibration.model_validate_json((folder / CALIBRATION).read_bytes())
+        self._estimators = Estimators(folder, self._calibration.ensemble)
         self.name = f"{family}-{self._encoder.fingerprint}"
 
     def read(self, passages: Sequence[Passage]) -> list[Reading]:
@@ -55,5 +57,5 @@ class BuiltinScreen:
             irony=calibration.head(logits, "irony"),
             disagreement=calibration.head(logits, "disagreement") if english else None,
             embedding=logits.embedding,
-            spread=calibration.spread(logits),
+            estimators=self._estimators,
         )

@@ -2,10 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 from typing import NamedTuple
-
-import numpy as np
 
 from werdykt.pipelines.odds import sigmoid
 from werdykt.pipelines.screens.encoder import Logits
@@ -49,14 +46,6 @@ class Calibration(Value):
     spans: SpanRule
     ensemble: list[list[float]]
     """Linear heads over the embedding, each fitted on its own resample; the bias comes last."""
-
-    @cached_property
-    def _ensemble(self) -> np.ndarray:
-        return np.array(self.ensemble)
-
-    def spread(self, logits: Logits) -> float:
-        scores = map(sigmoid, self._ensemble @ np.append(logits.embedding, 1))
-        return 2 * float(np.std(list(scores)))
 
     def score(self, logits: Logits, language: str | None) -> float:
         curve = self.toxicity["pl" if language == "pl" else "en"]

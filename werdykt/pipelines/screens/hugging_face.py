@@ -73,7 +73,7 @@ class HuggingFaceScreen:
                 model=self._name,
                 score=scores.pop("toxicity"),
                 categories=Categories(**kept | scores),
-                spread=None,
+                estimators=None,
             )
         return readings
 

@@ -141,6 +141,8 @@ def _guarantees(fields: Fields) -> None:
         fields.share("audit_share", most=0.05, step=0.001)
     with right:
         fields.choice("intervals")
+        if fields.values["intervals"] != "absolute":
+            fields.choice("interval_method")
         fields.share_or_never("ambiguity")
         fields.choice("uncertainty")
 

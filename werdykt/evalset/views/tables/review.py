@@ -31,7 +31,11 @@ def _budget(review: Review, say: Voice) -> Iterator[Table]:
         ]
         yield Table.worded(say, "budget", rows, order=say.term("order", order))
     rows = [
-        [say.term("order", order), *map(say.decimal, (r.calibration_auroc, r.calibration_auprc))]
+        [
+            say.term("order", order),
+            say.percent(r.at(0.05).efficiency),
+            *map(say.decimal, (r.calibration_auroc, r.calibration_auprc)),
+        ]
         for order, r in review.budget.items()
     ]
     yield Table.worded(say, "orders", rows)
@@ -63,14 +67,23 @@ def _ambiguity(review: Review, say: Voice) -> Iterator[Table]:
             say.percent(t.review_load),
         ]
         for t in (found.shipped, *found.alternatives)
+        if t.sets == found.shipped.sets or t.intervals == found.shipped.intervals
     ]
     threshold = say.figure(found.threshold)
     yield Table.worded(say, "triage", rows, names=2, rows=found.rows, threshold=threshold)
+    shipped = {t.intervals: t for t in (found.shipped, *found.alternatives)}
     rows = [
-        [say.term("method", method), say.percent(each.coverage), say.decimal(each.width)]
-        for method, each in {"shipped": found.shipped, **found.splits}.items()
+        [
+            say.term("method", method),
+            say(calibration),
+            say.percent(each.coverage),
+            say.decimal(each.width),
+            say.percent(each.reaching),
+        ]
+        for calibration, methods in (("method_shipped", shipped), ("on_half", found.splits))
+        for method, each in methods.items()
     ]
-    yield Table.worded(say, "intervals", rows)
+    yield Table.worded(say, "intervals", rows, names=2)
 
 
 def _reports(review: Review, say: Voice) -> Table:
