@@ -54,6 +54,7 @@ _RESOURCES = (
     openai,
     status,
 )
+_SWAGGER = {"validatorUrl": None, "defaultModelsExpandDepth": 0, "showExtensions": False}
 _SLOW_AT_ONCE = 2  # for each slow route
 _SPARE_THREADS = 30  # for moderators and health checks, when analysis has all that it may
 
@@ -65,7 +66,7 @@ def create_app(backend: Backend) -> FastAPI:
         version=__version__,
         lifespan=_lifespan,
         redoc_url=None,
-        swagger_ui_parameters={"validatorUrl": None, "defaultModelsExpandDepth": 0},
+        swagger_ui_parameters=_SWAGGER,
         responses=problems.DOCUMENTED,
     )
     app.openapi = cache(partial(openapi.document, app))  # type: ignore[method-assign]

@@ -23,7 +23,7 @@ _COLUMNS = {
     "toxic_value": "A label that means toxic; all others are then clean. It may be repeated.",
 }
 # By name: openapi.py adds the schema, so that a server that nobody asks for it never builds it.
-_REPORT = {"application/json": {"schema": {"$ref": "#/components/schemas/EvaluationReport"}}}
+_REPORT = {"application/json": {"schema": {"$ref": "#/components/schemas/Evaluation_Report"}}}
 
 
 @asynccontextmanager

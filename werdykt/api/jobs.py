@@ -49,7 +49,11 @@ _OF_AN_IMPORT = {
 
 def form_schema(fields: dict[str, str], *, required: bool = True) -> dict[str, Any]:
     """For the documentation, since a form is read only once its sender is known."""
-    properties = {name: {"type": "string", "description": text} for name, text in fields.items()}
+    # Without a default, Swagger would send the word "string" in each.
+    properties = {
+        name: {"type": "string", "default": "", "description": text}
+        for name, text in fields.items()
+    }
     properties["file"] = {"type": "string", "format": "binary", "description": _FILE}
     schema = {"type": "object", "required": ["file"] if required else [], "properties": properties}
     content = {"multipart/form-data": {"schema": schema}}

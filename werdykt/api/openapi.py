@@ -70,7 +70,7 @@ def document(app: FastAPI) -> Json:
         tags=[{"name": name, "description": text} for name, text in words["tags"].items()],
         routes=app.routes,
     )
-    made["components"]["schemas"] |= _schemas(problems.Problem) | _schemas(Report, "Evaluation")
+    made["components"]["schemas"] |= _schemas(problems.Problem) | _schemas(Report, "Evaluation_")
     examples = recorded_examples()
     for route in iter_route_contexts(app.routes):
         for method, operation in made["paths"].get(route.path_format, {}).items():
@@ -111,7 +111,7 @@ def _describe(operation: Json, route: RouteContext, words: Json) -> None:
 
 def _role(operation: Json, dependant: Dependant) -> str:
     calls = list(_calls(dependant))
-    lowest = "service" if "security" in operation else "anybody"
+    lowest = "anybody" if {} in operation.get("security", [{}]) else "service"
     return next((role for role, guard in _GUARDS.items() if guard.dependency in calls), lowest)
 
 

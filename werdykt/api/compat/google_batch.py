@@ -30,13 +30,17 @@ _ROUTES = ("/v1alpha1/comments:analyze", "/v1alpha1/comments:suggestscore")
 _KEYS = ("authorization", "x-goog-api-key")
 _BLANK_LINE = re.compile(rb"\r?\n\r?\n")
 _MULTIPART = {"multipart/mixed": {"schema": {"type": "string"}}}
+_WITH_A_BOUNDARY = {"multipart/mixed; boundary=part": {"schema": {"type": "string"}}}  # for Swagger
 
 
 @router.post(
     "/batch",
     response_class=Response,
     responses={200: {"content": _MULTIPART}},
-    openapi_extra={"requestBody": {"required": True, "content": _MULTIPART}},
+    openapi_extra={
+        "requestBody": {"required": True, "content": _WITH_A_BOUNDARY | _MULTIPART},
+        "security": [{}, {"HTTPBearer": []}],  # a key is optional, and passed on to the parts
+    },
 )
 async def batch(request: Request) -> Response:
     """Send many requests at once.
