@@ -26,8 +26,11 @@ class Rule(Value):
     """A ground for rejecting a comment, as its author will read it."""
 
     id: Annotated[str, Field(pattern="^[a-z][a-z0-9_]{0,39}$")]
+    """Its short name, by which votes, findings and word lists cite it."""
     en: Entry
+    """Its wording in English."""
     pl: Entry
+    """Its wording in Polish."""
 
 
 _USUAL_RULES = (
@@ -63,11 +66,13 @@ class HelpLines(Value):
         "To talk at any hour, call Samaritans on 116 123 (UK and Ireland), "
         "or call or text 988 (US and Canada)."
     )
+    """Shown in an English statement of reasons."""
     pl: Paragraph = (
         "Jeśli Twoje życie jest teraz zagrożone, zadzwoń pod 112. "
         "Bezpłatnie porozmawiasz pod numerami 116 123 i 800 70 2222, "
         "a jeśli masz mniej niż 18 lat, pod 116 111."
     )
+    """Shown in a Polish one."""
 
 
 class Checks(Value):
@@ -79,11 +84,17 @@ class Checks(Value):
     model_config = ConfigDict(extra="forbid")
 
     threat: CheckAction = "hold"
+    """A threat of violence against somebody else."""
     self_harm: CheckAction = "review"
+    """Signs that the author may harm themselves."""
     personal_data: CheckAction = "hold"
+    """A phone number, an address, an identity number or the like."""
     spam: CheckAction = "hold"
+    """Advertising, or a scam."""
     blocked_word: CheckAction = "hold"
+    """An entry of the `block` list."""
     repeat: CheckAction = "hold"
+    """A copy or a near copy of other comments."""
 
 
 class Policy(Value):
@@ -92,28 +103,38 @@ class Policy(Value):
     model_config = ConfigDict(extra="forbid")
 
     version: int | None = None
+    """It rises with each change; 0 is the defaults. In a `PUT`, the version that you edited."""
 
     borderline_from: Probability = 0.4
+    """A comment is labelled `borderline` from this score."""
     toxic_from: Probability = 0.6
+    """It is labelled `toxic` from this score. A label alone holds nothing."""
     hold_from: Probability = 0.8
+    """It is held for a person from this score."""
     reject_from: Probability | None = None
-    """Null: nothing is rejected without a person."""
+    """It is rejected from this score. Null: no score rejects without a person."""
     threat_from: Probability = 0.5
     """The `threat` check fires from this `threat` score."""
     self_harm_from: Probability = 0.4
+    """The `self_harm` check fires from this `self_harm` signal."""
     spam_from: Probability = 0.5
-    """Beside an outside link, the `spam` check fires from 0.7 of this."""
+    """The `spam` check fires from this `spam` signal, or from 0.7 of it beside an outside link."""
     checks: Checks = Checks()
+    """What each check does when it finds something."""
     help_lines: HelpLines = HelpLines()
+    """What a statement of reasons tells an author who may harm themselves."""
 
     rules: Annotated[tuple[Rule, ...], Field(max_length=100)] = _USUAL_RULES
+    """The grounds for rejecting a comment. One of them must be `toxicity`."""
     block: Annotated[tuple[Entry, ...], Field(max_length=50_000)] = ()
     """Words, phrases, stems (`kasyn*`), domains and symbols; `kasyn* => spam` names a rule."""
     allow: Annotated[tuple[Entry, ...], Field(max_length=50_000)] = ()
     """Words and phrases that never count against a comment. The rest of it still does."""
 
     votes_needed: Annotated[int, Field(ge=1, le=9)] = 1
+    """How many moderators' votes settle a case."""
     wait_hours: Annotated[float, Field(gt=0, le=8760)] = 72
+    """How long a case may wait for a person."""
     fallback: Action = "hold"
     """What becomes of a held comment that nobody has read within `wait_hours`."""
     appeal_address: Annotated[str, Field(max_length=500)] = ""
@@ -126,14 +147,20 @@ class Policy(Value):
     reserved_share: Probability = 0.1
     """Of the capacity, kept from the model's doubts, for the audit and the rest."""
     rank_by: Literal["uncertainty", "toxicity"] = "uncertainty"
+    """Which doubts are read first: the least certain, or the most toxic."""
     uncertainty: Literal["margin", "ensemble"] = "margin"
+    """What a verdict's `uncertainty` measures: how near its score is to 0.5 (`margin`), or how far
+    five small models differ (`ensemble`)."""
     sets: SetMethod = "class-lac"
+    """What label sets promise: to hold the truth for toxic and for clean comments alike
+    (`class-lac`), for all together (`lac`), or for toxic ones (`risk`)."""
     miss_rate: Annotated[float, Field(ge=0.01, le=0.5)] = 0.1
     """How often a label set, or a disagreement interval, may miss the truth."""
     intervals: Literal["normalised", "absolute"] = "normalised"
     """`absolute` disagreement intervals have one width. Others follow `interval_method`."""
     interval_method: Literal["upper", "normalised", "gamma", "r2ccp"] = "upper"
-    """How a disagreement interval is drawn, unless `intervals` is `absolute`."""
+    """How a disagreement interval is drawn, unless `intervals` is `absolute`. With `upper`, its low
+    end is always 0, and fewer comments reach `ambiguity`."""
     ambiguity: Probability | None = 0.8
     """Review a comment whose disagreement interval reaches this. Null: never."""
     audit_share: Probability = 0.005
