@@ -126,6 +126,17 @@ def test_two_admins_lose_neither_their_edits_nor_each_others(staffed, open_page,
     assert staffed.api.policy() == staffed.api.policy(0).but(version=3)
 
 
+def test_an_interval_method_is_offered_only_while_it_counts(site, open_page):
+    page = open_page(f"{site.dashboard}/policy?section=guarantees")
+    choose(page, "How the intervals are drawn", "Gamma residuals")
+    press(page, "Save")
+    expect(page.get_by_text("Saved as version 1.")).to_be_visible()
+    assert site.api.policy().intervals_in_force == "gamma"
+
+    choose(page, "Disagreement intervals", "Absolute residuals")
+    expect(page.get_by_text("How the intervals are drawn")).to_have_count(0)
+
+
 def test_the_policy_words_its_faults_in_polish_and_previews_labels(site, open_page, photograph):
     site.api.analyze([f"Thanks for part {number}" for number in range(60)])
     page = open_page(f"{site.dashboard}/policy?section=rules", locale="pl")
