@@ -22,7 +22,7 @@ DASHBOARD = Phrasebook.gathered(SOURCE / "dashboard" / "phrases").phrases
 # The dashboard sends no Idempotency-Key and no Origin; `bad_input` always names its cause.
 NEVER_MET = {"key_reused", "foreign_origin", "bad_input"}
 # These raise to a terminal or a log, and never to a page.
-NOT_BEHIND_A_PAGE = {"jobs/workers.py", "learning/simulate.py", "moderation/broker.py"}
+NOT_BEHIND_A_PAGE = {"jobs/workers.py", "learning/simulate.py", "moderation/readiness.py"}
 
 
 def places(wording):

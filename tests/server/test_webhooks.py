@@ -97,7 +97,7 @@ def test_a_410_disables_and_enabling_delivers_what_was_missed(site):
         decide_one(site)
         eventually(lambda: site.http.get("/webhooks").json()["items"][0]["disabled"])
         decide_one(site)
-        assert not webhooks.deliver_due(site.backend)
+        assert not webhooks.errands(site.backend)
 
         site.api.change_webhook(hook.id, disabled=False)
         eventually(lambda: len(host.requests) == 3)

@@ -117,7 +117,7 @@ def _database(settings: "Settings") -> str:
 
 
 def _broker(settings: "Settings") -> str:
-    from werdykt.moderation.broker import check_broker
+    from werdykt.moderation.readiness import check_broker
 
     if settings.broker_url is None:
         return "none"

@@ -86,14 +86,6 @@ def errands(backend: Backend) -> Errands:
     return {f"webhook {each.id}": partial(_serve, backend, each) for each in due}
 
 
-def deliver_due(backend: Backend) -> bool:
-    """Serve the addresses that have events waiting, in this thread. False if there was none."""
-    waiting = errands(backend)
-    for errand in waiting.values():
-        errand()
-    return bool(waiting)
-
-
 def _find(db: Connection, webhook: int) -> Webhook:
     for each in webhooks.every(db):
         if each.id == webhook:

@@ -7,9 +7,8 @@ from cachetools import TTLCache, cached
 from pydantic import SecretStr
 from sqlalchemy.exc import SQLAlchemyError
 
-from werdykt.errors import WerdyktError
+from werdykt.errors import WerdyktError, needs_extra
 from werdykt.moderation.backend import Backend
-from werdykt.moderation.broker import check_broker
 from werdykt.pipelines.judges import JudgeError
 from werdykt.records import Readiness
 from werdykt.store import health, queue, versions
@@ -37,6 +36,22 @@ def readiness(backend: Backend) -> Readiness:
 def cases_waiting(backend: Backend) -> int:
     with backend.database.reading() as db:
         return queue.count(db)
+
+
+def check_broker(url: SecretStr, timeout: float) -> None:
+    with needs_extra("workers", "WERDYKT_BROKER_URL"):
+        import redis
+
+    try:
+        with redis.Redis.from_url(
+            url.get_secret_value(), socket_connect_timeout=timeout, socket_timeout=timeout
+        ) as client:
+            client.ping()
+    except (redis.RedisError, ValueError) as error:  # its text may hold a part of the password
+        raise WerdyktError(
+            f"Cannot use Redis ({type(error).__name__}), so jobs wait. Start it, or write "
+            "WERDYKT_BROKER_URL as redis://:PASSWORD@HOST:6379/0."
+        ) from None
 
 
 def _database(backend: Backend) -> str:

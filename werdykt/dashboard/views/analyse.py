@@ -5,8 +5,8 @@ from functools import partial
 
 import streamlit as st
 
-from werdykt.dashboard import actions, cards, first_steps, plain
-from werdykt.dashboard.session import api, of_visit, phrases, say, tongue
+from werdykt.dashboard import actions, address, cards, plain
+from werdykt.dashboard.session import api, is_admin, of_visit, phrases, say, tongue
 from werdykt.records import Reanalysis
 from werdykt.verdict import MOST_COMMENTS, Summary, Tongue, Verdict
 
@@ -27,7 +27,7 @@ class _Trial:
 
 
 def show() -> None:
-    first_steps.show()
+    _show_first_steps()
     trial = of_visit(_Trial)
     typed = actions.holding("typed", trial.typed, partial(setattr, trial, "typed"))
     st.text_area(say("comment"), height=120, placeholder=say("paste_here"), **typed)
@@ -45,6 +45,29 @@ def show() -> None:
         _show_results(trial, trial.summary)
     else:
         st.info(say("analyse_empty"), icon=":material/lightbulb:")
+
+
+def _show_first_steps() -> None:
+    """What an admin has left to do, until the site is connected and has sent a comment."""
+    if not is_admin() or api().health().demo:
+        return
+    keys = [key for key in api().api_keys() if key.role == "service"]
+    if (connected := bool(keys)) and (sent := bool(api().search(limit=1).items)):
+        return
+    steps = {
+        "account": (bool(api().users()), address.href("admin", section="users")),
+        "key": (connected, address.href("admin", section="keys")),
+        "alerts": (bool(api().channels()), address.href("admin", section="alerts")),
+        "policy": (bool(api().policy().version), address.href("policy", section="rules")),
+        "comment": (connected and sent, address.href("history")),
+    }
+    items = (
+        f'<li class="{"done" * done}">{"✓ " * done}{plain.link(say(f"step_{name}"), target)} '
+        f"{plain.tag(say(f'step_{name}_why'), '', 'span')}</li>"
+        for name, (done, target) in steps.items()
+    )
+    with st.expander(say("first_steps"), expanded=True, icon=":material/flag:"):
+        st.html(f'<ol class="steps">{"".join(items)}</ol>')
 
 
 def _ask_how_many(typed: str) -> None:
