@@ -13,8 +13,7 @@ from tests.server.site import INSULT
 from werdykt.api.openapi import recorded_examples
 from werdykt.jobs.messengers import Outcome
 
-# Tags, and the beginnings of schemas' names.
-NOT_YET_DESCRIBED = ("Policy", "Learning", "Checks", "HelpLines", "Rule", "Evaluation_")
+NOT_YET_DESCRIBED = ("Learning",)  # tags
 
 ALLOWED = {
     "anybody": {"nobody", "service", "may_decide", "moderator", "admin"},
@@ -81,8 +80,7 @@ def test_every_operation_has_a_title_a_text_and_a_described_tag(document, operat
 
 
 def test_every_parameter_and_field_is_described(document, operations):
-    schemas = document["components"]["schemas"]
-    parts = operations | {k: v for k, v in schemas.items() if not k.startswith(NOT_YET_DESCRIBED)}
+    parts = operations | document["components"]["schemas"]
 
     assert [gap for name, part in parts.items() for gap in undescribed(part, name)] == []
 
