@@ -137,7 +137,7 @@ def test_while_the_model_is_busy_health_answers_and_excess_work_is_refused(open_
 def test_logs_name_the_request_but_no_comment_key_or_author(small_site, caplog, monkeypatch):
     caplog.set_level(logging.INFO, "werdykt")
     monkeypatch.setattr(
-        "werdykt.moderation.submit.keep",
+        "werdykt.moderation.submit._keep",
         lambda *everything: int(str(everything)[-900:] + "planted"),
     )
     small_site.http.get("/authors/planted?key=planted")

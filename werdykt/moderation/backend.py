@@ -12,12 +12,14 @@ from werdykt.pipelines.screens.site import SiteModel, SiteScreen, encoder_name
 from werdykt.settings import Settings
 from werdykt.store import versions
 from werdykt.store.database import Database
+from werdykt.store.group_commit import GroupCommit
 from werdykt.store.spending import StoredLedger
 
 
 class Backend:
     def __init__(self, settings: Settings, database: Database, preset: Pipeline) -> None:
         self.settings, self.database, self.preset = settings, database, preset
+        self.group_commit = GroupCommit(database)
         self._shaped: tuple[versions.InForce, Pipeline] | None = None
 
     @classmethod

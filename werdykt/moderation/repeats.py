@@ -43,9 +43,9 @@ class RepeatCheck:
         elif flood:
             yield Hit("flood", SPAM)
 
-    def remember(self, db: Connection, stored: Iterable[Verdict]) -> None:
-        keyed = (verdict for verdict in stored if verdict.text in self._keys)
-        fingerprints.add_recent(db, {v.verdict_id or "": self._keys[v.text] for v in keyed})
+    def flood_keys(self, stored: Iterable[Verdict]) -> dict[str, int]:
+        """By the ids of the verdicts, for later comments to be counted against."""
+        return {v.verdict_id or "": self._keys[v.text] for v in stored if v.text in self._keys}
 
     def _original(self, db: Connection, verdict: Verdict, words: list[str]) -> VerdictRow | None:
         """An edit is no repeat of itself: it has rules of its own."""

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from itertools import groupby, islice
+from typing import NamedTuple
 
 from sqlalchemy import Connection
 
@@ -16,7 +18,7 @@ from werdykt.pipelines.gate import drawn
 from werdykt.pipelines.policy import Policy
 from werdykt.pipelines.review import Doubt, is_doubt_alone, within_share
 from werdykt.records import Caller
-from werdykt.store import authors, cases, doubts, history, reports, tallies, verdicts
+from werdykt.store import authors, cases, doubts, fingerprints, history, reports, tallies, verdicts
 from werdykt.store.erasure import TOMBSTONE
 from werdykt.store.receipts import Receipt
 from werdykt.store.tables import now
@@ -24,6 +26,8 @@ from werdykt.store.verdicts import TextKeys, VerdictRow
 from werdykt.verdict import Comment, Tongue, Verdict
 
 Analysed = tuple[Comment, Verdict]
+
+_FEW = 10  # comments; a request with more has a transaction of its own, and holds up no group
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,30 @@ class Arrival:
 
     def keys_of(self, text: str) -> TextKeys:
         return self.keys.get(text) or TextKeys.of(text)
+
+
+class _Sent(NamedTuple):
+    arrival: Arrival
+    comment: Comment
+    verdict: Verdict
+
+
+@dataclass(frozen=True)
+class _Submission:
+    """A request that has been analysed, and waits to be stored."""
+
+    caller: Caller
+    sent_at: datetime
+    comments: Sequence[Comment]
+    verdicts: Sequence[Verdict]
+    keys: Mapping[str, TextKeys]
+    policy: Policy
+    repeats: RepeatCheck
+    receipt: Receipt | None
+
+    def arriving(self, at: datetime) -> Iterator[_Sent]:
+        arrival = Arrival(self.caller, self.sent_at, at, self.keys)
+        return (_Sent(arrival, *each) for each in zip(self.comments, self.verdicts, strict=True))
 
 
 def submit(
@@ -71,16 +99,13 @@ def submit(
         )
         if not store or not fresh:
             return fresh
-        audited = (_audited(verdict, pipeline.policy.audit_share, explain_in) for verdict in fresh)
-        analysed, keys = list(zip(comments, audited, strict=True)), _text_keys(comments)
+        policy, keys = pipeline.policy, _text_keys(comments)
+        audited = [_audited(verdict, policy.audit_share, explain_in) for verdict in fresh]
+        ready = _Submission(caller, sent_at, comments, audited, keys, policy, repeats, receipt)
+        if len(comments) <= _FEW:
+            return backend.group_commit.write(_store, ready)
         with backend.database.writing() as db:
-            if receipt and (first_try := _replay(db, receipt, comments)) is not None:
-                return first_try
-            stored = keep(db, Arrival(caller, sent_at, now(), keys), analysed, pipeline.policy)
-            repeats.remember(db, stored)
-            if receipt:
-                receipt.keep(db, [verdict.verdict_id or "" for verdict in stored])
-        return stored
+            return _store(db, [ready])[0]
 
     given = turns.shared(receipt, attempt) if receipt else attempt()
     return [shown_to(caller, verdict) for verdict in given]
@@ -89,7 +114,32 @@ def submit(
 def keep(
     db: Connection, arrival: Arrival, analysed: Sequence[Analysed], policy: Policy
 ) -> list[Verdict]:
-    return [verdict for run in _runs(analysed) for verdict in _keep_run(db, arrival, run, policy)]
+    return list(_keep(db, [_Sent(arrival, *each) for each in analysed], policy))
+
+
+def _store(db: Connection, group: Sequence[_Submission]) -> list[list[Verdict]]:
+    """Neighbours of one site and one policy are stored as one batch."""
+    replies = [each.receipt and _replay(db, each.receipt, each.comments) for each in group]
+    new = [each for each, reply in zip(group, replies, strict=True) if reply is None]
+    at, kept = now(), list[Verdict]()
+    for (_, policy), alike in groupby(new, lambda each: (each.caller.site, each.policy)):
+        kept += _keep(db, [sent for each in alike for sent in each.arriving(at)], policy)
+
+    unclaimed, flood_keys = iter(kept), dict[str, int]()
+    for place, each in enumerate(group):
+        if replies[place] is None:
+            replies[place] = stored = list(islice(unclaimed, len(each.comments)))
+            flood_keys |= each.repeats.flood_keys(stored)
+            if each.receipt:
+                each.receipt.keep(db, [verdict.verdict_id or "" for verdict in stored])
+    fingerprints.add_recent(db, flood_keys)
+    return [reply or [] for reply in replies]
+
+
+def _keep(db: Connection, batch: Sequence[_Sent], policy: Policy) -> Iterator[Verdict]:
+    """They are of one site, and are stored at one moment."""
+    for run in _runs(batch):
+        yield from _keep_run(db, run, policy)
 
 
 def _text_keys(comments: Iterable[Comment]) -> dict[str, TextKeys]:
@@ -101,27 +151,26 @@ def _text_keys(comments: Iterable[Comment]) -> dict[str, TextKeys]:
     return keys
 
 
-def _runs(analysed: Sequence[Analysed]) -> Iterator[list[Analysed]]:
+def _runs(batch: Sequence[_Sent]) -> Iterator[list[_Sent]]:
     """Stretches in which no `ref` repeats, so that an edit finds the verdict before it."""
-    run: list[Analysed] = []
+    run: list[_Sent] = []
     refs: set[str | None] = set()
-    for comment, verdict in analysed:
-        if comment.ref and comment.ref in refs:
+    for sent in batch:
+        if sent.comment.ref and sent.comment.ref in refs:
             yield run
             run, refs = [], set()
-        run.append((comment, verdict))
-        refs.add(comment.ref)
-    yield run
+        run.append(sent)
+        refs.add(sent.comment.ref)
+    if run:
+        yield run
 
 
-def _keep_run(
-    db: Connection, arrival: Arrival, run: list[Analysed], policy: Policy
-) -> list[Verdict]:
-    site, by = arrival.caller.site, arrival.caller.name
-    earlier = verdicts.current_by_ref(db, site, {comment.ref for comment, _ in run if comment.ref})
+def _keep_run(db: Connection, run: list[_Sent], policy: Policy) -> list[Verdict]:
+    site, refs = run[0].arrival.caller.site, {sent.comment.ref for sent in run if sent.comment.ref}
+    earlier = verdicts.current_by_ref(db, site, refs)
     replies: dict[int, Verdict] = {}
     new: dict[int, Verdict] = {}
-    for place, (comment, fresh) in enumerate(run):
+    for place, (arrival, comment, fresh) in enumerate(run):
         if old := earlier.get(comment.ref):
             authors.link(db, old, comment.author)
         if old and _still_stands(old, comment.text, arrival.keys_of(comment.text)):
@@ -134,9 +183,10 @@ def _keep_run(
             new[place] = fresh.but(verdict_id=verdicts.new_id())
 
     doubted = _rank_doubts(db, site, new, policy)
-    begun: list[tuple[Comment, Step]] = []
+    begun: list[tuple[_Sent, Step]] = []
     for place, fresh in new.items():
-        comment, doubt = run[place][0], doubted.get(fresh.verdict_id or "")
+        arrival, comment, _ = run[place]
+        by, doubt = arrival.caller.name, doubted.get(fresh.verdict_id or "")
         spared = doubt and not doubt.queued
         verdict = fresh.but(needs_review=False, review_reasons=[]) if spared else fresh
         if old := earlier.get(comment.ref):
@@ -144,15 +194,15 @@ def _keep_run(
             first = step.new_wording or step
         else:
             first = lifecycle.begin(verdict, by, arrival.stored_at)
-        begun.append((comment, first))
+        begun.append((run[place], first))
         replies[place] = first.state.verdict
 
     if begun:
-        numbers = _add(db, arrival, begun)
+        numbers = _add(db, site, run[0].arrival.stored_at, begun)
         doubts.add(db, site, {numbers[name]: doubt for name, doubt in doubted.items()})
-        for comment, first in begun:
+        for sent, first in begun:
             if first.state.reports:
-                reports.move(db, earlier[comment.ref].seq, numbers[first.state.verdict_id])
+                reports.move(db, earlier[sent.comment.ref].seq, numbers[first.state.verdict_id])
     return [replies[place] for place in range(len(run))]
 
 
@@ -184,16 +234,20 @@ def _rank_doubts(
     return dict(zip(doubted, ranked, strict=True))
 
 
-def _add(db: Connection, arrival: Arrival, begun: list[tuple[Comment, Step]]) -> dict[str, int]:
-    site, at = arrival.caller.site, arrival.stored_at
-    new = [(comment, step.state) for comment, step in begun]
-    numbers = verdicts.add(db, site, new, arrival.sent_at, at, arrival.keys_of)
+def _add(
+    db: Connection, site: str, at: datetime, begun: list[tuple[_Sent, Step]]
+) -> dict[str, int]:
+    new = [
+        verdicts.New(comment, step.state, arrival.keys_of(comment.text), arrival.sent_at)
+        for (arrival, comment, _), step in begun
+    ]
+    numbers = verdicts.add(db, site, new, at)
     numbered = [(numbers[step.state.verdict_id], step) for _, step in begun]
     cases.add(db, site, [(seq, step.state) for seq, step in numbered])
     history.append(db, [(seq, entry) for seq, step in numbered for entry in step.history])
     tallies.add_verdicts(db, at.date(), [(seq, step.state) for seq, step in numbered])
-    for comment, step in begun:
-        steps.announce(db, site, comment.ref, step.announcements)
+    for sent, step in begun:
+        steps.announce(db, site, sent.comment.ref, step.announcements)
     return numbers
 
 

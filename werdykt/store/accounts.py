@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, bindparam, select
 
 from werdykt.records import Account, Caller
 from werdykt.store.database import upsert
@@ -10,10 +10,18 @@ from werdykt.store.tables import accounts, now, sessions, sites
 
 _LIVE = accounts.c.revoked_at.is_(None)
 
+# Built once, since they run for every request.
+_ANY = select(accounts.c.name).limit(1)
+_CALLERS = select(*accounts.c[tuple(Caller.model_fields)]).where(_LIVE)
+_BY_KEY = _CALLERS.where(accounts.c.secret_hash == bindparam("hash"))
+_BY_SESSION = _CALLERS.join(sessions).where(
+    sessions.c.token_hash == bindparam("hash"), sessions.c.expires_at > bindparam("now")
+)
+
 
 def any_made(db: Connection) -> bool:
     """Revoked ones count, or revoking the last key would open the server."""
-    return db.scalar(select(accounts.c.name).limit(1)) is not None
+    return db.scalar(_ANY) is not None
 
 
 def named(db: Connection, name: str) -> Account | None:
@@ -63,12 +71,8 @@ def password_hash(db: Connection, name: str) -> str | None:
 
 def holder(db: Connection, token_hash: str) -> Caller | None:
     """Whose key or session this is."""
-    callers = select(*accounts.c[tuple(Caller.model_fields)]).where(_LIVE)
-    by_key = callers.where(accounts.c.secret_hash == token_hash)
-    by_session = callers.join(sessions).where(
-        sessions.c.token_hash == token_hash, sessions.c.expires_at > now()
-    )
-    row = db.execute(by_key).first() or db.execute(by_session).first()
+    row = db.execute(_BY_KEY, {"hash": token_hash}).first()
+    row = row or db.execute(_BY_SESSION, {"hash": token_hash, "now": now()}).first()
     return Caller(**row._asdict()) if row else None
 
 

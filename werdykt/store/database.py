@@ -7,7 +7,6 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from errno import EDQUOT, ENOSPC
-from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
@@ -28,7 +27,7 @@ _AN_INSTANT = 0.02
 _SCRUBBING_TAKES = 1.0  # seconds at most, of which writers wait for an instant at a time
 _WRITERS_LOCK = 0x57455244  # any number that no other program on the server uses
 _TAKE_THE_LOCK = text("SELECT set_config('lock_timeout', :wait, true), pg_advisory_xact_lock(:key)")
-_PRAGMAS = ("synchronous=FULL", "foreign_keys=ON", "secure_delete=ON", "cache_size=-4000")
+_PRAGMAS = ("synchronous=FULL", "foreign_keys=ON", "secure_delete=ON")
 
 
 class Database:
@@ -38,8 +37,9 @@ class Database:
             self.engine = create_engine(
                 url,
                 hide_parameters=True,  # they hold comments
-                json_serializer=partial(json.dumps, ensure_ascii=False, separators=(",", ":")),
+                json_serializer=json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode,
                 pool_size=8,
+                pool_use_lifo=True,  # the one used last has the pages and the statements at hand
                 pool_pre_ping=not self.file,
                 connect_args={"timeout": _PATIENCE}
                 if self.file
@@ -94,8 +94,9 @@ class Database:
         after that, each is refused at once until the lock is gone.
         """
         with self._turn:
-            since, self._locked_since = self._locked_since or time.monotonic(), None
-            patience = max(_AN_INSTANT, since + _PATIENCE - time.monotonic())
+            started = time.monotonic()
+            since, self._locked_since = self._locked_since or started, None
+            patience = max(_AN_INSTANT, _PATIENCE - (started - since))
             try:
                 with self.writing_out_of_turn(patience) as db:
                     yield db
@@ -210,6 +211,9 @@ def _cannot_open(url: URL, error: Exception, cause: Cause | None) -> WerdyktErro
 
 @contextmanager
 def _waiting_at_most(db: Connection, seconds: float) -> Iterator[None]:
+    if seconds == _PATIENCE:  # as every connection does
+        yield
+        return
     db.exec_driver_sql(f"PRAGMA busy_timeout={seconds * 1000:.0f}")
     try:
         yield

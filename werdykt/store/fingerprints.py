@@ -2,9 +2,10 @@
 
 from collections.abc import Collection, Mapping
 from datetime import datetime
+from functools import cache
 from itertools import cycle
 
-from sqlalchemy import Connection, bindparam, func, select
+from sqlalchemy import Connection, Insert, bindparam, func, select
 
 from werdykt.pipelines.checks.repeat import MOST_KEYS
 from werdykt.store.database import upsert
@@ -57,7 +58,12 @@ def add_recent(db: Connection, keys: Mapping[str, int]) -> None:
     """By the ids of their verdicts."""
     if keys:
         rows = [{"verdict_id": name, "key": key, "at": now()} for name, key in keys.items()]
-        db.execute(upsert(db.dialect.name, recent_texts).on_conflict_do_nothing(), rows)
+        db.execute(_adding_recent(db.dialect.name), rows)
+
+
+@cache  # building it takes longer than running it
+def _adding_recent(dialect: str) -> Insert:
+    return upsert(dialect, recent_texts).on_conflict_do_nothing()
 
 
 def recent_copies(db: Connection, key: int, since: datetime) -> list[tuple[str, str | None]]:

@@ -3,7 +3,7 @@
 import hashlib
 import secrets
 import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
 from datetime import datetime
 from typing import Any, NamedTuple, Self
@@ -40,6 +40,15 @@ class TextKeys(NamedTuple):
         plain = text if len(text) > MOST_CHARACTERS else " ".join(text.casefold().split())
         digest = hashlib.sha256(plain.encode()).hexdigest()[:32]
         return cls(searchable(text[:MOST_CHARACTERS])[: 2 * MOST_CHARACTERS], digest)
+
+
+class New(NamedTuple):
+    """A comment to be stored."""
+
+    comment: Comment
+    state: CaseState
+    keys: TextKeys
+    sent_at: datetime
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -203,17 +212,12 @@ def new_id() -> str:
     return f"{time.time_ns() // 10**6:012x}{secrets.token_hex(10)}"
 
 
-def add(
-    db: Connection,
-    site: str,
-    new: Sequence[tuple[Comment, CaseState]],
-    sent_at: datetime,
-    at: datetime,
-    keys_of: Callable[[str], TextKeys],
-) -> dict[str, int]:
+def add(db: Connection, site: str, new: Sequence[New], at: datetime) -> dict[str, int]:
     """The number that each verdict's id gets."""
-    arrival = {"site": site, "sent_at": sent_at, "received_at": at}
-    rows = [_row(comment, state, keys_of(comment.text)) | arrival for comment, state in new]
+    rows = [
+        _row(comment, state, keys) | {"site": site, "sent_at": sent_at, "received_at": at}
+        for comment, state, keys, sent_at in new
+    ]
     return {row.verdict_id: row.seq for row in db.execute(_ADDING, rows)}
 
 
