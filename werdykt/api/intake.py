@@ -102,6 +102,7 @@ class Exchange:
     def close(self) -> None:
         if self._watch:
             self._watch.cancel()
+            self._watch = None  # its traceback leads back here
         self._work.leave()  # a request that a shutdown has cancelled still has its thread
         self._held.size -= self.received
 
@@ -145,6 +146,8 @@ class Intake:
                 return await self._take_in(scope, receive, send, work)
         except (RefusedError, OSError) as error:
             return await respond(scope["path"], as_refusal(error))(scope, receive, send)
+        finally:
+            scope.pop(EXCHANGE, None)  # a cycle, which would keep the request until a collection
 
     async def _take_in(self, scope: Scope, receive: Receive, send: Send, work: turns.Work) -> None:
         megabytes = _UPLOAD_MEGABYTES.get(scope["path"], _BODY_MEGABYTES)

@@ -1,7 +1,9 @@
 """Running the API in this process, and the dashboard beside it."""
 
+import ctypes
 import gc
 import os
+import platform
 import signal
 import socket
 import subprocess
@@ -23,10 +25,12 @@ from werdykt.moderation.demo import fill_with_samples
 from werdykt.settings import Settings
 
 _GRACE = 30  # seconds for requests in flight
+_M_MMAP_THRESHOLD, _M_ARENA_MAX = -3, -8  # from glibc's malloc.h
 
 
 def run_server(settings: Settings, port: int, dashboard_port: int | None) -> None:
     host = settings.host
+    _give_freed_memory_back()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), ExitStack() as running:
         listener = running.enter_context(_bound(host, port, "--port"))
@@ -59,9 +63,18 @@ def run_server(settings: Settings, port: int, dashboard_port: int | None) -> Non
         uvicorn.Server(config).run([listener])
 
 
+def _give_freed_memory_back() -> None:
+    """Left alone, glibc keeps blocks as large as any it has freed, in a heap for each thread."""
+    if platform.libc_ver()[0] == "glibc":
+        mallopt = ctypes.CDLL(None).mallopt
+        mallopt(_M_MMAP_THRESHOLD, 2**19)  # above the 256 kB that asyncio takes for every read
+        mallopt(_M_ARENA_MAX, 2)
+
+
 def _keep_pauses_short() -> None:
     """A request takes the interpreter's lock a hundred times, and waits for it each time."""
     sys.setswitchinterval(0.0005)
+    gc.collect()
     gc.freeze()  # or each full collection would walk all that has been loaded
     gc.set_threshold(700, 10, 100)  # a full one stops every thread, for 40 ms beside long comments
 

@@ -3,11 +3,10 @@ frequencies decide between Polish and English, and one is asked only about unfam
 
 import math
 import re
-import threading
 
-import py3langid
 import regex
 
+from werdykt.text.detector import rank_languages
 from werdykt.text.lexicon import lexicon
 from werdykt.text.normalise import Normalised
 
@@ -21,7 +20,6 @@ _NOT_PROSE = re.compile(r"https?://\S+|www\.\S+|[@#]\w+")
 _COMMON = 100
 _CLEAR_MARGIN = 10  # in log-odds; a lower one mistakes Polish slang for Czech
 _MOST_WORDS = 300
-_DETECTOR = threading.Lock()  # it loads on first use, and two threads would each load a copy
 
 
 def detect_language(original: str, normalised: Normalised) -> str | None:
@@ -55,8 +53,7 @@ def _third_language(prose: str, forms: list[str]) -> str | None:
     other_script = len(_OTHER_SCRIPT.findall(prose)) > len(prose) / 2
     if len(forms) < 2 and not other_script:
         return None
-    with _DETECTOR:
-        ranking: list[tuple[str, float]] = py3langid.rank(prose.lower())
+    ranking = rank_languages(prose.lower())
     language, best = ranking[0]
     margin = best - max(score for code, score in ranking if code in ("pl", "en"))
     return language if other_script or margin > _CLEAR_MARGIN else None

@@ -18,5 +18,6 @@ class Frequency(NamedTuple):
 @cache
 def lexicon() -> dict[str, Frequency]:
     """Frequencies by folded spelling: lower case, without diacritics."""
-    lines = gzip.decompress(PATH.read_bytes()).decode().splitlines()
-    return {word: Frequency(int(pl), int(en)) for word, pl, en in map(str.split, lines)}
+    shared = cache(Frequency)  # most words are just as rare as many others
+    with gzip.open(PATH, "rt", encoding="utf-8") as lines:
+        return {word: shared(int(pl), int(en)) for word, pl, en in map(str.split, lines)}
