@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from werdykt.cli.bench.rig import GERMAN
 from werdykt.errors import WerdyktError
 
 
@@ -18,6 +19,15 @@ class Load(NamedTuple):
     seconds: float
     p50_ms: float
     p99_ms: float
+
+
+def in_batches(texts: list[str], size: int, **options: object) -> list[object]:
+    return [{"texts": texts[at : at + size], **options} for at in range(0, len(texts), size)]
+
+
+def warm_up(url: str) -> None:
+    """So that the server has loaded each model that waits for its first need."""
+    send(url, "/analyze-batch", [{"texts": [GERMAN], "deep": True, "store": False}], 1)
 
 
 def send(url: str, path: str, bodies: Sequence[object], clients: int) -> Load:

@@ -1,32 +1,34 @@
-"""The server's memory with the default settings, once it has loaded all that it can."""
+"""The server's memory after a day's comments, with all loaded that its settings can load."""
 
 import re
+from functools import partial
 
 import httpx
 
-from werdykt.cli.bench.rig import Figures, Rig
+from werdykt.cli.bench.load import in_batches, send, warm_up
+from werdykt.cli.bench.rig import Figures, Rig, medians
 from werdykt.cli.terminal import err
-from werdykt.client import Client
 
-_BATCH = 100
-_GERMAN = "Ich habe den Artikel gestern gelesen und finde ihn ziemlich einseitig."
+_SETTINGS = {"the screen alone": "off", "with the second reader": "flagged"}
+# Comments, how many go in a request, and the clients that send at once.
+_LOADS = ((900, 1, 1), (900, 1, 8), (900, 1, 32), (7300, 100, 2))
 
 
 def measure(rig: Rig) -> Figures:
-    with rig.server() as url, Client(url) as client:
-        client.analyze([_GERMAN])  # for the general language detector
-        long_comment = " ".join(rig.comments(rig.scaled(10)))
-        (deep,) = client.analyze([long_comment], deep=True).results
-        texts = rig.comments(rig.scaled(400))
-        for first in range(0, len(texts), _BATCH):
-            client.analyze(texts[first : first + _BATCH])
-        loaded = "both models" if deep.models.second_reader else "the screen alone"
-        yield from resident(url, f"MB in the server with {loaded}")
+    for name, second_reader in _SETTINGS.items():
+        yield from medians(partial(_after_loads, rig, name, second_reader))
 
 
-def resident(url: str, name: str) -> Figures:
-    metrics = httpx.get(f"{url}/metrics").text
+def _after_loads(rig: Rig, name: str, second_reader: str) -> Figures:
+    with rig.server(second_reader=second_reader) as url:
+        warm_up(url)
+        sent = 0
+        for count, batch, clients in _LOADS:
+            texts = rig.comments(sent + rig.scaled(count))[sent:]
+            send(url, "/analyze-batch", in_batches(texts, batch), clients)
+            sent += len(texts)
+        metrics = httpx.get(f"{url}/metrics").text
     if memory := re.search(r"^process_resident_memory_bytes (\S+)", metrics, re.MULTILINE):
-        yield name, float(memory[1]) / 1e6
+        yield f"MB in the server after {sent:,} comments, {name}", float(memory[1]) / 1e6
     else:
         err.print("Skipped: on this system the server cannot tell its memory.")

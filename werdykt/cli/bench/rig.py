@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from itertools import cycle, islice
 from pathlib import Path
 from random import Random
+from statistics import median
 from tempfile import TemporaryDirectory, mkdtemp
 from typing import Self
 
@@ -21,6 +22,9 @@ from werdykt.evalset.sources.catalogue import TRAFFIC, load_dataset
 from werdykt.settings import Settings
 
 Figures = Iterator[tuple[str, float]]
+# It makes a pipeline load the general language detector.
+GERMAN = "Ich habe den Artikel gestern gelesen und finde ihn ziemlich einseitig."
+_RUNS = 3
 _COMMAND = [sys.executable, "-m", "werdykt"]
 
 
@@ -111,6 +115,12 @@ def seconds(work: Callable[..., object], *arguments: object) -> float:
     started = time.perf_counter()
     work(*arguments)
     return time.perf_counter() - started
+
+
+def medians(run: Callable[[], Figures]) -> Figures:
+    runs = [dict(run()) for _ in range(_RUNS)]
+    for name in runs[0]:
+        yield name, median(figures[name] for figures in runs)
 
 
 def _news_comments(settings: Settings) -> list[str]:

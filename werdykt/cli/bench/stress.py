@@ -17,7 +17,7 @@ import httpx
 import numpy as np
 
 from werdykt.cli.bench.careless import LOADS, BrokenPromiseError, Target
-from werdykt.cli.bench.rig import Figures, Rig
+from werdykt.cli.bench.rig import GERMAN, Figures, Rig
 from werdykt.cli.bench.steady import SteadyClient, steady_client
 from werdykt.errors import WerdyktError
 from werdykt.evalset.sources.catalogue import load_dataset
@@ -26,7 +26,6 @@ from werdykt.verdict import MOST_CHARACTERS
 _CAP = 1500  # MB
 _QUIET = 20  # seconds, before the loads and again after them
 _TIMES_AS_SLOW = 3
-_GERMAN = "Ich habe den Artikel gestern gelesen und finde ihn ziemlich einseitig."
 
 
 def measure(rig: Rig) -> Figures:
@@ -46,7 +45,7 @@ def measure(rig: Rig) -> Figures:
         prose = " ".join(rig.comments(2000)).encode("ascii", "ignore").decode()
         target = Target(http, home, re.sub(r'["\\\s]+', " ", prose)[:MOST_CHARACTERS])
         # Each model is loaded at its first need, which is no part of this.
-        target.analyze(json.dumps({"texts": [_GERMAN], "deep": True}).encode())
+        target.analyze(json.dumps({"texts": [GERMAN], "deep": True}).encode())
 
         quiet, stressed = _in_quiet(rig, live), list[float]()
         rounds = {load.__name__.replace("_", " "): [load] for load in LOADS}

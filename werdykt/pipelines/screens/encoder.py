@@ -66,19 +66,9 @@ class Encoder:
     """
 
     def __init__(self, folder: Path, threads: int | None = None) -> None:
-        onnxruntime.disable_telemetry_events()
-        options = onnxruntime.SessionOptions()
-        options.intra_op_num_threads = 1
-        options.enable_mem_pattern = False  # it would keep a plan for every length seen
         self.fingerprint = fingerprint(folder)
         with unpacked(folder) as graph:
-            # By path: given the bytes, the session would keep a second copy of them.
-            self._session = onnxruntime.InferenceSession(
-                str(graph),
-                options,
-                ["CPUExecutionProvider"],
-                disabled_optimizers=["SkipLayerNormFusion"],  # four times slower than its parts
-            )
+            self._session = open_session(graph)
         self.heads = head_names(self._session.get_modelmeta().custom_metadata_map)
         self._tokenise = Tokeniser.load(folder)
         self._threads = threads or usable_cores()
@@ -105,6 +95,20 @@ class Encoder:
             self._session.run, None, {"ids": ids, "kinds": kinds}
         )
         return _Part(cut, heads[0], spans[0, 1:-1], embedding[0])
+
+
+def open_session(graph: Path) -> onnxruntime.InferenceSession:
+    """By path: given the bytes, the session would keep a second copy of them."""
+    onnxruntime.disable_telemetry_events()
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads = 1
+    options.enable_mem_pattern = False  # it would keep a plan for every length seen
+    return onnxruntime.InferenceSession(
+        str(graph),
+        options,
+        ["CPUExecutionProvider"],
+        disabled_optimizers=["SkipLayerNormFusion"],  # four times slower than its parts
+    )
 
 
 def head_names(metadata: Mapping[str, str]) -> list[str]:
