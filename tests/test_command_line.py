@@ -109,7 +109,8 @@ def test_the_dashboard_ends_with_the_server(stop, tmp_path):
 def test_the_benchmark_runs():
     outcome = run("bench", "memory", "http", "store", "busy", "--size", "0.002", "--json")
     figures = json.loads(outcome.stdout)
-    assert 50 < max(figures["memory"].values()) < 2000
+    alone, with_reader = figures["memory"].values()
+    assert 50 < alone < with_reader < 2000
     assert figures["store"]["cases waiting"] > 0
     assert figures["http"]["comments a second, one a request, 8 clients"] > 0
 
@@ -119,4 +120,6 @@ def test_the_benchmark_times_the_default_settings_on_real_traffic(data_dir):
     figures = json.loads(run(*arguments, HF_HUB_OFFLINE=1).stdout)["speed"]
     assert figures["comments a second, built-in, in process"] > 0
     assert figures["comments a second, default settings, on traffic_pl"] > 0
+    stored = [name for name in figures if name.startswith("comments") and "stored" in name]
+    assert len(stored) == 3
     assert figures["% read by the second reader, on traffic_pl"] < 50

@@ -68,7 +68,7 @@ def _give_freed_memory_back() -> None:
     if platform.libc_ver()[0] == "glibc":
         mallopt = ctypes.CDLL(None).mallopt
         mallopt(_M_MMAP_THRESHOLD, 2**19)  # above the 256 kB that asyncio takes for every read
-        mallopt(_M_ARENA_MAX, 2)
+        mallopt(_M_ARENA_MAX, 1)
 
 
 def _keep_pauses_short() -> None:
