@@ -1,4 +1,5 @@
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -6,6 +7,8 @@ from hypothesis import settings
 
 from tests.needs import need
 from werdykt import Pipeline
+from werdykt.learning.simulate import RememberingScreen
+from werdykt.pipelines.screens.second_reader import reading_all
 
 settings.register_profile("quick", derandomize=True, deadline=None, database=None)
 settings.load_profile("quick")
@@ -32,6 +35,12 @@ def _own_settings(tmp_path_factory):
 @pytest.fixture(scope="session")
 def pipeline(_own_settings):
     return Pipeline.load("builtin")
+
+
+@pytest.fixture(scope="session")
+def remembering(pipeline):
+    """For tests that learn: each time, that reads the same 560 anchors and guards."""
+    return replace(pipeline, screen=RememberingScreen(reading_all(pipeline.screen)))
 
 
 @pytest.fixture(scope="session")

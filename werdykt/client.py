@@ -387,8 +387,38 @@ class Client:
     def learn(self) -> records.ModelVersion:
         return self._ask(records.ModelVersion, "POST", "/models", timeout=600)
 
-    def roll_back(self) -> list[records.ModelVersion]:
-        return self._ask(Page[records.ModelVersion], "POST", "/models/rollback").items
+    def roll_back(self, version: int | None = None) -> list[records.ModelVersion]:
+        """With `version`, only if that one is in force."""
+        query = _given(version=version)
+        return self._ask(Page[records.ModelVersion], "POST", "/models/rollback", params=query).items
+
+    def restore_model(self, version: int) -> list[records.ModelVersion]:
+        return self._ask(Page[records.ModelVersion], "POST", f"/models/{version:d}/restore").items
+
+    def learning(self) -> records.Learning:
+        return self._ask(records.Learning, "GET", "/learning")
+
+    def start_learning(
+        self, from_judge: int | None = None, *, job: str | None = None, batch: bool = True
+    ) -> records.Learning:
+        """In the background. With `from_judge`, the judge first labels so many comments."""
+        query = _given(from_judge=from_judge, job=job, batch=batch)
+        return self._ask(records.Learning, "POST", "/learning/run", params=query)
+
+    def cancel_learning(self) -> records.Learning:
+        return self._ask(records.Learning, "DELETE", "/learning/run")
+
+    def teaching_cost(
+        self, from_judge: int, *, job: str | None = None, batch: bool = True
+    ) -> records.Teaching:
+        query = _given(from_judge=from_judge, job=job, batch=batch)
+        return self._ask(records.Teaching, "GET", "/learning/cost", params=query)
+
+    def forget_judge_labels(self) -> records.Learning:
+        return self._ask(records.Learning, "DELETE", "/learning/judge-labels")
+
+    def learn_nightly(self, nightly: bool) -> records.Learning:
+        return self._ask(records.Learning, "PUT", "/learning/nightly", json={"nightly": nightly})
 
     def calibration(self) -> records.CalibrationState:
         return self._ask(records.CalibrationState, "GET", "/calibration")

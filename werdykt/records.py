@@ -9,6 +9,7 @@ from werdykt.verdict import Action, Label, Name, Notice, Side, Text, Tongue, Val
 
 DEFAULT_SITE = "default"
 LOCAL = "(local)"  # the caller on a server without accounts; no account can have this name
+MOST_FROM_JUDGE = 10_000  # labels in one run
 SITE_NAME = "[A-Za-z0-9][A-Za-z0-9._-]{0,63}"
 
 Item = TypeVar("Item")
@@ -117,8 +118,8 @@ class Vote(Value):
     reason: Reason | None = None
     """A note for the history. A statement of reasons never quotes it."""
     rule: Name | None = None
-    """Reject under this rule of the site. Only `toxicity` is ever learned. It is the default,
-    except for a comment that is not toxic and has a `spam` or `self_harm` finding."""
+    """Reject under this rule of the site. `toxicity` and `spam` are learned. The first is the
+    default, except for a comment that is not toxic and has a `spam` or `self_harm` finding."""
 
 
 class BulkVote(Vote):
@@ -487,6 +488,77 @@ class ModelVersion(Value):
     figures: dict[str, float]
     """What was measured to decide the outcome, by name. docs/reference/learning.md explains
     them."""
+
+
+class Teaching(Value):
+    """What the judge is to label, and at what cost."""
+
+    judge: str
+    """The model that is asked."""
+    comments: int
+    """How many it labels. Fewer than were asked for, if no more are left."""
+    batch: bool
+    """They go through its Batch API: half the price, and up to a day's wait."""
+    cost_usd: float | None
+    """An estimate. Null if the judge's price is not known."""
+    left_today_usd: float
+    """Under the daily cap. The judge is asked no more than this pays for."""
+
+
+class LearningRun(Value):
+    """Learning in the background."""
+
+    state: Literal["waiting", "asking", "learning", "done", "failed", "cancelled"]
+    """`asking` is waiting for the judge's labels. The last three are ends."""
+    by: str
+    """The key or the user that started it, or `werdykt` if the server did."""
+    at: datetime
+    """When it was started."""
+    teaching: Teaching | None = None
+    """Null if the judge is not asked."""
+    done: int = 0
+    """Comments that have been labelled or read in this state. Fitting follows the last of them."""
+    total: int = 0
+    """How many there are at most."""
+    unanswered: int = 0
+    """Comments on which the judge gave no usable label. It learned without them."""
+    error: Notice | None = None
+    """Why it failed, or why some comments went unanswered."""
+    version: int | None = None
+    """Its result in `GET /models`, once it is done."""
+
+    @property
+    def under_way(self) -> bool:
+        return self.state in ("waiting", "asking", "learning")
+
+
+class Example(Value):
+    verdict_id: str
+    """Of a comment that a person decided."""
+    text: str
+    """Its beginning."""
+
+
+class Learning(Value):
+    """How learning stands."""
+
+    decisions: int
+    """People's decisions that it can learn from, imported ones included."""
+    judge_labels: int
+    """The judge's labels that it can learn from."""
+    more_needed: int
+    """Roughly how many more decisions to wait for before learning. 0 if it is worth a try."""
+    nightly: bool
+    """It learns by itself each night."""
+    judge: str | None
+    """The model that could teach it. Null if the server has no judge."""
+    run: LearningRun | None
+    """The latest run in the background. Null if there has been none."""
+    examples: dict[str, list[Example]]
+    """What the model in force treats otherwise than the one before it. It has `caught` or `missed`
+    comments that people rejected, and `freed` or `wrongly_held` ones that they published."""
+    restorable: list[int]
+    """The versions that can be put in force."""
 
 
 class CalibrationState(Value):

@@ -40,8 +40,9 @@ def dashboard(_own_settings):
 def open_site(dashboard, tmp_path):
     with ExitStack() as running:
 
-        def open_site(preset):
-            site = running.enter_context(Site.running(preset, dashboard.api_port, home=tmp_path))
+        def open_site(preset, **settings):
+            port = dashboard.api_port
+            site = running.enter_context(Site.running(preset, port, home=tmp_path, **settings))
             site.dashboard = dashboard.url
             return site
 

@@ -1,4 +1,4 @@
-"""The Trends and Learning pages."""
+"""The Trends page."""
 
 import re
 from contextlib import closing
@@ -7,7 +7,7 @@ from datetime import timedelta
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.pages import fits_and_is_accessible, settled, switch
+from tests.browser.pages import fits_and_is_accessible, switch
 from tests.programs import werdykt_server
 from tests.server.site import THANKS
 from werdykt import Comment
@@ -18,10 +18,8 @@ from werdykt.dashboard.weeks import change
 from werdykt.moderation import votes
 from werdykt.moderation.backend import Backend
 from werdykt.moderation.submit import Arrival, keep
-from werdykt.pipelines.screens.site import SiteModel
 from werdykt.records import Vote
 from werdykt.settings import Settings
-from werdykt.store import versions
 from werdykt.store.database import Database
 from werdykt.store.tables import now
 
@@ -47,19 +45,9 @@ def server(pipeline, tmp_path_factory):
                 stored = keep(db, Arrival(OWNER, at, at), analysed, pipeline.policy)
         for verdict, label in zip(stored, ["non-toxic", *["toxic"] * 9], strict=False):
             votes.vote(backend, OWNER, verdict.verdict_id, Vote(label=label))
-        for replaces in (None, 1):
-            put_a_model_in_force(backend, replaces)
     home = {"WERDYKT_HOME": settings.home}
     with werdykt_server(dashboard=True, **home) as server, Client(server.url) as server.api:
         yield server
-
-
-def put_a_model_in_force(backend, replaces):
-    weights = SiteModel(encoder=backend.encoder).to_bytes()
-    facts = {"by": "eve", "outcome": "promoted", "figures": {"decisions": 8}, "weights": weights}
-    with backend.database.writing() as db:
-        version = versions.add_site_model(db, encoder=backend.encoder, replaces=replaces, **facts)
-        versions.activate(db, backend.encoder, version)
 
 
 def is_fit_to_read(page):
@@ -124,26 +112,3 @@ def test_trends_in_polish_in_the_dark_on_a_phone(open_page, photograph, server):
     expect(page.locator("#vg-tooltip-element")).to_have_text(re.compile(rf"^\d+ ({months}), Toks"))
     is_fit_to_read(page)
     photograph(page, "trends-pl")
-
-
-def test_a_second_press_neither_learns_nor_rolls_back_again(open_page, photograph, server):
-    page = open_page(f"{server.dashboard}/learning", locale="pl", color_scheme="dark")
-    page.set_viewport_size({"width": 390, "height": 840})
-    is_fit_to_read(page)
-    photograph(page, "learning-pl")
-
-    def press_twice(name, message):
-        page.get_by_role("button", name=name).evaluate("it => [it.click(), it.click()]")
-        expect(page.get_by_role("status").get_by_text(message)).to_be_visible()
-        settled(page)
-
-    page.get_by_role("button", name="Wycofaj").click()
-    press_twice("Tak, wycofaj", "Wycofano wersję 2.")
-    assert [model.version for model in server.api.models() if model.active] == [1]
-
-    page.get_by_role("button", name="Wycofaj").click()
-    server.api.roll_back()  # another admin, meanwhile
-    press_twice("Tak, wycofaj", "Wersja 1 już nie działa")
-
-    press_twice("Ucz się z decyzji", "Wersja 3: ")
-    assert len(server.api.models()) == 3

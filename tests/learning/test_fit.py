@@ -1,19 +1,37 @@
+"""How learning works, on made-up words. `test_real_sites.py` has what it gains."""
+
 import subprocess
 import sys
 import zlib
 from dataclasses import replace
 from random import Random
-from statistics import fmean
+from unittest.mock import patch
 
+import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
+from tests.learning.scoring import scores
 from werdykt.errors import WerdyktError
-from werdykt.learning.decisions import Decision, read_lines, screen_decisions
+from werdykt.learning.decisions import (
+    Decision,
+    informative,
+    prepared,
+    read_lines,
+    screened,
+    without_duplicates,
+)
+from werdykt.learning.features import Features
 from werdykt.learning.fit import FEWEST_DECISIONS, learn
-from werdykt.learning.promotion import GUARD, f1
-from werdykt.pipelines.screens.site import SiteModel, SiteScreen, encoder_name
+from werdykt.learning.guard import GUARD, Guard
+from werdykt.learning.lessons import Lesson
+from werdykt.learning.linear import Fit, Recipe
+from werdykt.learning.matrices import Sets
+from werdykt.pipelines.screens.site import SiteModel, SiteScreen, Term, encoder_name, vector_names
 from werdykt.text.passage import Passage
 
+ADVERTS = ("zapraszam na priv", "pisz na priv", "tanio, priv", "oferta na priv")
 POLISH = [
     Decision(text, "pl", True)
     for text in (
@@ -46,15 +64,6 @@ ENGLISH = [
 ]
 
 
-def scores(screen, rows):
-    passages = [Passage.of(row.text, row.language) for row in rows]
-    return [reading.score for reading in screen.read(passages)]
-
-
-def f1_of(screen, rows):
-    return f1([row.toxic for row in rows], scores(screen, rows))
-
-
 def verdict_on(text, pipeline, model):
     return replace(pipeline, screen=SiteScreen(pipeline.screen, model, "v1")).analyze([text])[0]
 
@@ -66,6 +75,17 @@ def learned_words(verdict):
 @pytest.fixture(scope="module")
 def insulted(screen):
     return learn(POLISH + ENGLISH, screen, None).model
+
+
+@pytest.fixture(scope="module")
+def strict_site(ordinary):
+    """Its moderators also remove adverts, which no screen takes for toxic."""
+    return [
+        replace(row, text=f"{row.text} {ADVERTS[at // 3 % len(ADVERTS)]}", toxic=True)
+        if at % 3 == 0 and not row.toxic
+        else row
+        for at, row in enumerate(ordinary)
+    ]
 
 
 @pytest.fixture(scope="module")
@@ -128,14 +148,6 @@ def test_a_model_holds_nothing_of_erased_decisions(screen, insulted):
     assert learn(ENGLISH, screen, insulted).model.insults.keys() < insulted.insults.keys()
 
 
-@pytest.mark.parametrize("classifier", ["logistic", "svm"])
-def test_decisions_raise_f1_on_the_sites_other_comments(screen, strict_site, classifier):
-    candidate = learn(strict_site[:200], screen, None, classifier=classifier)
-    others, after = strict_site[200:], SiteScreen(screen, candidate.model, "v1")
-    assert candidate.promote
-    assert f1_of(after, others) >= f1_of(screen, others) + 0.03
-
-
 def test_the_words_that_raise_a_score_are_highlighted(pipeline, adapted):
     verdict = verdict_on("Dobry wieczór, zapraszam na priv", pipeline, adapted.model)
     assert "priv" in learned_words(verdict)
@@ -144,36 +156,34 @@ def test_the_words_that_raise_a_score_are_highlighted(pipeline, adapted):
 def test_scores_move_little_with_the_share_of_toxic_decisions(screen, ordinary):
     toxic, clean = ([row for row in ordinary[:240] if row.toxic is side] for side in (True, False))
     mostly_clean, mostly_toxic = (
-        fmean(scores(SiteScreen(screen, learn(rows, screen, None).model, "v1"), ordinary[240:]))
+        scores(screen, ordinary[240:], learn(rows, screen, None).model).mean()
         for rows in (toxic[:15] + clean, toxic + clean[:15])
     )
     assert mostly_clean == pytest.approx(mostly_toxic, abs=0.12)
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_wrong_votes_promote_no_worse_model(screen, ordinary, seed):
-    random, others = Random(seed), ordinary[200:]
-    votes = [replace(row, toxic=row.toxic != (random.random() < 0.3)) for row in ordinary[:200]]
-    candidate = learn(votes, screen, None)
-    after = SiteScreen(screen, candidate.model, "v1")
-    assert not candidate.promote or f1_of(after, others) >= f1_of(screen, others)
-
-
-def test_a_model_that_takes_identity_for_abuse_fails_the_guard(screen, ordinary):
+def test_prejudiced_decisions_do_not_make_an_identity_toxic(screen, ordinary, monkeypatch):
     prejudiced = [
         replace(row, text=f"{row.text} {year}", toxic=True)
         for row in read_lines(GUARD, "identity")[::2]
         for year in (2024, 2025, 2026)
     ]
-    candidate = learn(prejudiced + ordinary[:100], screen, None)
-    assert (candidate.promote, candidate.outcome) == (False, "fails_guard")
-    assert candidate.figures["identity_after"] < candidate.figures["identity_before"]
+    guarded = learn(prejudiced + ordinary[:100], screen, None)
+    monkeypatch.setattr(Guard, "passes", lambda *_: True)
+    unguarded = learn(prejudiced + ordinary[:100], screen, None)
+
+    def flagged(model):
+        return (scores(screen, read_lines(GUARD, "identity"), model) >= 0.6).sum()
+
+    assert flagged(guarded.model if guarded.promote else None) <= flagged(None)
+    assert flagged(unguarded.model) > flagged(None) + 5
 
 
-def test_the_current_model_is_not_judged_on_what_it_memorised(screen, strict_site, adapted):
-    again = learn(strict_site[:200], screen, SiteModel.from_bytes(adapted.model.to_bytes()))
-    assert again.outcome == "not_better"
-    assert again.figures["f1_before"] == again.figures["f1_after"] == adapted.figures["f1_after"]
+def test_a_group_is_not_learned_as_an_insult(screen):
+    mentions = read_lines(GUARD, "identity")
+    rejected = [replace(r, text=f"{r.text} {n}", toxic=True) for r in mentions for n in range(10)]
+    candidate = learn(rejected, screen, None)
+    assert (candidate.outcome, bool(candidate.model.insults)) == ("fails_guard", True)
 
 
 def test_a_model_of_another_encoder_counts_as_none(screen, insulted):
@@ -181,10 +191,9 @@ def test_a_model_of_another_encoder_counts_as_none(screen, insulted):
     assert learn(POLISH + ENGLISH, screen, insulted.but(encoder="older")).promote
 
 
-def test_copies_count_once_and_the_newest_decision_stands(screen):
+def test_copies_count_once_and_the_newest_decision_stands():
     copies = [Decision("TY  zgrzybolu!", "pl", False), *POLISH, Decision("...", None, True)]
-    decisions = screen_decisions(copies, screen)
-    assert [decision.toxic for decision in decisions] == [False] + [True] * 9
+    assert [decision.toxic for decision, _ in without_duplicates(copies)] == [False] + [True] * 9
 
 
 def test_only_the_newest_decisions_are_read_when_there_are_many(screen, monkeypatch):
@@ -202,10 +211,84 @@ def test_too_few_decisions_say_how_many_are_needed(screen, decisions):
 def test_a_screen_needs_no_embedding(screen, strict_site):
     class Bare:
         def read(self, passages):
-            return [replace(reading, embedding=None) for reading in screen.read(passages)]
+            return [replace(each, embedding=None, second=None) for each in screen.read(passages)]
 
-    after = SiteScreen(Bare(), learn(strict_site[:200], Bare(), None).model, "v1")
-    assert f1_of(after, strict_site[200:]) > f1_of(screen, strict_site[200:])
+    candidate = learn(strict_site[:200], Bare(), None)
+    plain, advert = (Decision(f"Dobry wieczór{end}", "pl", None) for end in ("", ", pisz na priv"))
+    before, after = (scores(Bare(), [plain, advert], model) for model in (None, candidate.model))
+    assert candidate.promote
+    assert after[1] - after[0] > before[1] - before[0] + 0.1
+
+
+def test_a_model_scores_live_as_it_did_in_the_fit(screen, strict_site):
+    blank, rows = SiteModel(encoder=""), strict_site[:150]
+    features = Features((("decision", each) for each in screened(prepared(rows), screen)), blank)
+    fit = Fit(features, Lesson.on_toxicity(features), Recipe(tuple(features.vectors), freedom=2))
+    model = blank.but(**dict(fit.correction))
+    assert scores(screen, rows, model) == pytest.approx(fit.scores, abs=1e-3)
+
+
+@given(st.lists(st.sets(st.integers(0, 12)), min_size=1, max_size=9), st.integers(1, 4))
+def test_sets_add_up_as_a_matrix_would(rows, block):
+    with patch("werdykt.learning.matrices._BLOCK", block):
+        sets = Sets()
+        for row in rows:
+            sets.add(row)
+        sets.close()
+        shared = [n for n in range(13) if sum(n in row for row in rows) > 1]
+        matrix = np.array([[n in row for n in shared] for row in rows], float)
+        of_columns, of_rows = np.array(shared, float), np.arange(len(rows), dtype=float)
+
+        assert sets.hashes.tolist() == shared
+        assert sets.row_sums(of_columns) == pytest.approx(matrix @ of_columns)
+        assert sets.column_sums(of_rows) == pytest.approx(of_rows @ matrix)
+        assert sets.row_maxima(of_columns) == pytest.approx((matrix * of_columns).max(1, initial=0))
+
+
+def test_a_sites_own_spam_is_learned_and_leaves_toxicity_alone(pipeline, screen, ordinary):
+    calm = [row for row in ordinary if not row.toxic]
+    linked = [replace(row, text=f"{row.text} https://zorblat.example/x") for row in calm]
+    spam = [replace(row, toxic=None, spam=True) for row in linked[:40]]
+
+    candidate = learn(spam + calm[40:120], screen, None)
+
+    def found(rows, model):
+        verdicts = [verdict_on(row.text, pipeline, model) for row in rows[120:140]]
+        return sum(verdict.found("spam") for verdict in verdicts)
+
+    assert candidate.figures["spam_mistakes_after"] < candidate.figures["spam_mistakes_before"]
+    assert found(linked, candidate.model) >= 12 > found(linked, SiteModel(encoder=""))
+    assert found(calm, candidate.model) <= 2
+    assert scores(screen, calm, candidate.model) == pytest.approx(scores(screen, calm), abs=1e-3)
+
+
+def test_an_exports_placeholders_teach_nothing(screen, strict_site, adapted):
+    masked = [replace(r, text="{USERNAME}: " * r.toxic + r.text) for r in strict_site[:200]]
+    assert learn(masked, screen, None).model == adapted.model
+    as_masked, plain = (scores(screen, rows, adapted.model) for rows in (masked, strict_site[:200]))
+    assert as_masked == pytest.approx(plain)
+
+
+def test_the_judge_gets_mostly_doubtful_comments_and_always_the_same():
+    scored = [(at / 1000, f"comment {at}", at / 1000) for at in range(1000)]
+    picked = informative(scored, 200)
+    assert set(picked) == set(informative(Random(0).sample(scored, 1000), 200))
+    assert 115 < sum(0.25 < score < 0.75 for score in picked) < 190
+
+
+def test_only_a_model_that_needs_it_has_the_second_reader_read_everything(pipeline, screen):
+    blank = SiteModel(encoder="")
+    name = next(name for name in vector_names(screen) if name.endswith("score"))
+    thorough = blank.but(terms={name: Term(bias=1, weights=[0])})
+    stale = blank.but(terms={"another reader's score": Term(bias=1, weights=[0])})
+
+    plain, read, ignored = (
+        verdict_on("Miłego dnia", pipeline, m) for m in (blank, thorough, stale)
+    )
+
+    assert (plain.models.second_reader, bool(read.models.second_reader)) == (None, True)
+    assert read.score > plain.score == ignored.score
+    assert read.categories == plain.categories
 
 
 def test_the_encoder_name_covers_both_languages(screen):

@@ -34,7 +34,9 @@ LEAST_ROLE = {
         GET /authors/_, DELETE /authors/_, GET /webhooks, POST /webhooks, DELETE /webhooks/_,
         GET /webhooks/_/deliveries, PATCH /webhooks/_, PUT /verdicts/_/decision, POST /imports,
         GET /alerts, POST /alerts, POST /alerts/_/test, DELETE /alerts/_, POST /imports/preview,
-        PATCH /users/_""",
+        PATCH /users/_, GET /learning, PUT /learning/nightly, POST /learning/run,
+        DELETE /learning/run, GET /learning/cost, DELETE /learning/judge-labels,
+        POST /models/_/restore""",
 }
 ROUTES = {route.strip(): role for role, routes in LEAST_ROLE.items() for route in routes.split(",")}
 

@@ -1,34 +1,10 @@
-from dataclasses import replace
-from random import Random
-
 from fastapi import FastAPI
 
 from tests.programs import serving
 from tests.server.site import INSULT, OBELGA, THANKS, refused
 from werdykt import Policy
 from werdykt.client import Client
-from werdykt.moderation.backend import Backend
-from werdykt.moderation.models import refit_for_new_encoder
 from werdykt.store.tables import now, policies
-
-SUBJECTS = [
-    "author",
-    "mayor",
-    "referee",
-    "driver",
-    "neighbour",
-    "editor",
-    "coach",
-    "seller",
-    "admin",
-    "writer",
-]
-REMARKS = [
-    "The {} is a zorblat",
-    "What a zorblat that {} is",
-    "Our {} is such a zorblat",
-    "Typical zorblat, this {}",
-]
 
 
 def test_an_older_client_neither_sees_nor_resets_the_interval_method(site):
@@ -137,73 +113,3 @@ def test_the_audit_recalibrates_the_guarantee(site):
     assert state.name.startswith("audit of")
     assert round(state.base_rates["en"], 2) == 0.25
     assert site.api.preview_policy(site.api.policy()).calibration == state.name
-
-
-def teach_an_insult(site):
-    site.set_policy(audit_share=0)
-    random = Random(0)
-    cases = [site.post(random.choice(REMARKS).format(subject)) for subject in SUBJECTS]
-    for case in cases:
-        site.api.vote(case, "toxic")
-    return cases
-
-
-def test_a_learned_insult_reaches_every_process_and_rolls_back(site, pipeline):
-    other_process = Backend(site.backend.settings, site.backend.database, pipeline)
-
-    def verdict():
-        return other_process.pipeline().analyze(["My plumber is a zorblat"])[0]
-
-    before = verdict()
-    teach_an_insult(site)
-
-    assert site.api.learn().active
-    assert (verdict().label, verdict().models.site) == ("toxic", "site-1")
-    assert any("zorblat" in span.text for span in verdict().spans)
-    site.api.roll_back()
-    assert verdict() == before.but(policy_version=1)
-
-
-def test_erased_comments_are_not_learned(small_site):
-    for case in teach_an_insult(small_site):
-        small_site.api.erase(case)
-    with refused(422):
-        small_site.api.learn()
-
-
-def test_a_flood_of_reports_teaches_nothing(small_site):
-    for subject in SUBJECTS * 2:
-        case = small_site.post(f"I agree with the {subject}")
-        for reporter in "abc":
-            small_site.api.report(case, reporter)
-    with refused(422):
-        small_site.api.learn()
-
-
-class Renamed:
-    def __init__(self, screen):
-        self.screen = screen
-
-    def read(self, passages):
-        return [replace(reading, model="newer") for reading in self.screen.read(passages)]
-
-
-def test_a_new_encoder_gets_its_own_site_model_and_the_old_one_keeps_its_own(open_site, pipeline):
-    site = open_site()
-    teach_an_insult(site)
-    site.api.learn()
-    upgraded = Backend(
-        site.backend.settings,
-        site.backend.database,
-        replace(pipeline, screen=Renamed(pipeline.screen)),
-    )
-    assert upgraded.pipeline().analyze([THANKS])[0].models.site is None
-
-    refit_for_new_encoder(upgraded)
-    refit_for_new_encoder(site.backend)
-
-    used = [
-        backend.pipeline().analyze([THANKS])[0].models.site for backend in (site.backend, upgraded)
-    ]
-    assert used == ["site-1", "site-2"]
-    assert [model.active for model in site.api.models()] == [False, True]

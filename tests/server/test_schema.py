@@ -13,8 +13,6 @@ from tests.server.site import INSULT
 from werdykt.api.openapi import recorded_examples
 from werdykt.jobs.messengers import Outcome
 
-NOT_YET_DESCRIBED = ("Learning",)  # tags
-
 ALLOWED = {
     "anybody": {"nobody", "service", "may_decide", "moderator", "admin"},
     "service": {"service", "may_decide", "moderator", "admin"},
@@ -41,7 +39,6 @@ def operations(document):
         f"{method.upper()} {path}": operation
         for path, methods in document["paths"].items()
         for method, operation in methods.items()
-        if operation["tags"][0] not in NOT_YET_DESCRIBED
     }
 
 

@@ -9,6 +9,7 @@ import json
 import os
 import re
 from contextlib import chdir, contextmanager
+from functools import partial
 from tempfile import TemporaryDirectory
 from unittest.mock import patch
 
@@ -21,6 +22,8 @@ from tests.server.site import INSULT, OBELGA, THANKS, THREAT, Site, Stalling
 from werdykt import Pipeline
 from werdykt.api.openapi import EXAMPLES, recorded_examples
 from werdykt.jobs.messengers import Outcome
+from werdykt.moderation import models
+from werdykt.settings import Settings
 
 JSON, FORM = "application/json", "multipart/form-data"
 PASSWORD = "replace this with your own"
@@ -282,11 +285,7 @@ def vendors(t):
     t.refuse("unsupported_input", "POST /v1/moderations", {"input": [{"type": "image_url"}]})
 
 
-def policy_and_learning(t):
-    def decide(comments):
-        for text, label in comments:
-            t.do("POST /verdicts/{verdict_id}/votes", {"label": label}, verdict_id=t.post(text))
-
+def policy(t):
     t.show("GET /rules")
     t.show("GET /help-lines")
     t.show("GET /policy")
@@ -299,7 +298,14 @@ def policy_and_learning(t):
     for route in ("PUT /policy", "POST /policy/preview"):
         t.refuse("bad_entry", route, {"block": ["kasyn* => x"]})
 
+
+def learning(t):
+    def decide(comments):
+        for text, label in comments:
+            t.do("POST /verdicts/{verdict_id}/votes", {"label": label}, verdict_id=t.post(text))
+
     t.refuse("bad_input", "POST /models")
+    t.refuse("bad_input", "POST /learning/run")
     t.refuse("no_site_model", "POST /models/rollback")
     t.refuse("audit_too_small", "POST /calibration")
     t.do("PUT /policy", {"audit_share": 0})
@@ -308,12 +314,42 @@ def policy_and_learning(t):
     decide((f"Thank you for posting this {thing}", "non-toxic") for thing in things)
     t.show("POST /models")
     t.show("GET /models")
-    t.show("POST /models/rollback")
+    t.show("POST /models/rollback", query={"version": 1})
+    t.refuse("not_in_force", "POST /models/rollback", query={"version": 1})
+    t.refuse("not_restorable", "POST /models/{version}/restore", version=9)
+    put_back = partial(models.restore, t.site.backend, 1)
+    with patch("werdykt.turns.stop_if_abandoned", put_back):  # as another admin might
+        t.refuse("model_changed", "POST /models")
+    t.show("POST /models/{version}/restore", version=1)
+    t.show("PUT /learning/nightly", {"nightly": False})
+    t.show("GET /learning")
+    with patch("werdykt.jobs.learning._Attendance.attend"):
+        t.show("POST /learning/run")
+        t.refuse("learning_already", "POST /learning/run")
+        t.show("DELETE /learning/run")
+    t.show("DELETE /learning/judge-labels")
+    t.do("POST /models/rollback")
     t.do("PUT /policy", {"audit_share": 1})
     for text, label in ((INSULT, "toxic"), (THANKS, "non-toxic")):
         decide((f"{text}, number {number}", label) for number in range(20))
     t.show("POST /calibration")
     t.show("GET /calibration")
+
+
+def teaching(t):
+    routes, some = ("GET /learning/cost", "POST /learning/run"), {"from_judge": 500}
+    for route in routes:
+        t.refuse("no_judge", route, query=some)
+    job = t.do("POST /jobs", {"file": COMMENTS}, kind=FORM)["id"]
+    t.do("PUT /policy", {"audit_share": 0})
+    t.do("POST /analyze-batch", {"texts": [f"{THANKS}, part {n}" for n in range(10)]})
+    backend = t.site.backend
+    gemini = Settings.read(home=backend.settings.home, judge="gemini", google_api_key="unused")
+    with patch.object(backend, "settings", gemini):
+        t.show("GET /learning/cost", query=some)
+        for route in routes:
+            t.refuse("not_found", route, query=some | {"job": 0})
+            t.refuse("nothing_to_label", route, query=some | {"job": job})
 
 
 def access(t):
@@ -414,7 +450,9 @@ def taken(pipeline, home):
             jobs,
             evaluations,
             vendors,
-            policy_and_learning,
+            policy,
+            learning,
+            teaching,
             access,
             shared_errors,
             webhooks_and_alerts,

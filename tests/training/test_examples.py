@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from werdykt.learning.decisions import anchors, read_lines
-from werdykt.learning.promotion import GUARD
+from werdykt.learning.guard import GUARD
 from werdykt.pipelines.screens.kinds import Kind, Kinds
 from werdykt.training import augment
 from werdykt.training.row import Row

@@ -88,6 +88,7 @@ def import_file(
         )
     if done.hindsight and done.hindsight.actions:
         _show_hindsight(done.hindsight)
+        _say("\nTo learn from these decisions, run: werdykt learn")
 
 
 def _say(text: str) -> None:
@@ -130,7 +131,7 @@ def _show_hindsight(found: "Hindsight") -> None:
     else:
         _say(f"\nThe present threshold: {_described(found.present)}")
         _say(f"One that suits this past: {_described(found.suggested)}")
-        _say("Change it on the Policy page. To learn from these decisions, run: werdykt learn")
+        _say("Change it on the Policy page, or have Werdykt learn how strict you are.")
 
 
 def _described(threshold: "Threshold") -> str:

@@ -50,8 +50,8 @@ def show(simulation: Simulation) -> None:
     for by_doubt, by_chance in zip(simulation.uncertainty, simulation.random, strict=True):
         table.add_row(str(by_doubt.decisions), _cell(by_doubt), _cell(by_chance))
     note = (
-        f"Moderators decide cases from {simulation.traffic} rows; F1 is the screen's and the site "
-        f"model's on the other {simulation.measured}. No model was kept."
+        f"Moderators decide cases from {simulation.traffic} rows. AUC and F1 are those of the "
+        f"model then in force, on the other {simulation.measured}. No model was kept."
     )
     out.line()
     out.rule(Text("Learning from decisions", "bold"), align="left")
@@ -60,4 +60,5 @@ def show(simulation: Simulation) -> None:
 
 def _cell(point: Point) -> Text:
     outcome = (point.outcome or "screen alone").replace("_", " ")
-    return Text.assemble(f"{point.f1:.3f} ", (outcome, "dim"))
+    area = "–" if point.auc is None else f"{point.auc:.3f}"
+    return Text.assemble(f"{area} {point.f1:.3f} ", (outcome, "dim"))

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from functools import partial
 
 from werdykt import turns
-from werdykt.jobs import alerts, chunks, loading, webhooks
+from werdykt.jobs import alerts, chunks, learning, loading, webhooks
 from werdykt.jobs.couriers import Couriers
 from werdykt.jobs.housekeeping import keep_house
 from werdykt.moderation.backend import Backend
@@ -35,6 +35,7 @@ def running(backend: Backend) -> Iterator[None]:
         "batches": (partial(chunks.work_here, backend, batch=True), 2),
         "deliveries": (couriers.send_out, 0.5),
         "housekeeping": (partial(keep_house, backend), 15),
+        "learning": (learning.Tutor(backend).tend, 1),
         "uploads": (partial(loading.clear_away, backend.database), 2),
         "scrubbing": (backend.database.scrub, 2),
         "checking": (_checking_chore(backend.database), 15),

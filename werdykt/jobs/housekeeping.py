@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 from werdykt.jobs import evaluations, loading
-from werdykt.moderation import disputes, models, privacy, queue, repeats, trends
+from werdykt.moderation import disputes, privacy, queue, repeats, teacher, trends
 from werdykt.moderation.backend import Backend
 from werdykt.store import backup, jobs, receipts, webhooks
 from werdykt.store.tables import now
@@ -25,7 +25,7 @@ def keep_house(backend: Backend) -> bool:
     for job in old_jobs:
         loading.remove(backend.database, job)
     evaluations.expire(backend)
+    teacher.expire(backend)
     if backend.database.file:
         backup.remove_upgrade_backups(backend.database.file, now() - _A_WEEK)
-    models.refit_for_new_encoder(backend)
     return disputes.resume_reanalysis(backend) or more > 0

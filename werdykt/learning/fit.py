@@ -1,16 +1,32 @@
-"""From moderators' decisions to a learned model, and whether it should replace the current one."""
+"""From a site's decisions to a learned model, and whether it should replace the current one."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
 
-from werdykt.errors import WerdyktError
-from werdykt.learning.decisions import Decision, ScreenedDecision, anchors, screen_decisions
-from werdykt.learning.insults import new_insults
-from werdykt.learning.linear import Classifier, corrected
-from werdykt.learning.promotion import Contest, Guard
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from werdykt.learning import effects
+from werdykt.learning.decisions import (
+    FEWEST_DECISIONS,
+    Decision,
+    Screened,
+    affordable,
+    anchors,
+    prepared,
+    screened,
+    too_few,
+    without_duplicates,
+)
+from werdykt.learning.features import Features, Kind
+from werdykt.learning.guard import Guard
+from werdykt.learning.lessons import Lesson
+from werdykt.learning.linear import Classifier
+from werdykt.learning.promotion import Contest, Outcome, Trial
+from werdykt.pipelines.policy import Policy
 from werdykt.pipelines.screens import Screen
-from werdykt.pipelines.screens.site import Scores, SiteModel, encoder_name
+from werdykt.pipelines.screens.second_reader import reading_all
+from werdykt.pipelines.screens.site import SiteModel, encoder_name, vector_names
 
 __all__ = [
     "FEWEST_DECISIONS",
@@ -21,17 +37,13 @@ __all__ = [
     "learn",
 ]
 
-FEWEST_DECISIONS = 8
-_FOLDS = 5
-
-Outcome = Literal["promoted", "not_better", "fails_guard"]
-
 
 @dataclass(frozen=True)
 class Candidate:
     model: SiteModel
     outcome: Outcome
     figures: dict[str, float]
+    examples: dict[str, list[str]] = field(default_factory=dict)
 
     @property
     def promote(self) -> bool:
@@ -39,91 +51,81 @@ class Candidate:
 
 
 def learn(
-    newest_first: Sequence[Decision],
+    newest_first: Iterable[Decision],
     screen: Screen,
     current: SiteModel | None,
     *,
     classifier: Classifier = "logistic",
+    traffic: Iterable[Decision] = (),
+    policy: Policy | None = None,
+    on_read: Callable[[int], None] = lambda _decisions: None,
 ) -> Candidate:
     """Fit on the newest decisions. `screen` is the one without a learned model.
 
-    A `current` model that was fitted on another encoder counts as none.
+    `traffic` is a sample of the site's comments; without one, the decisions stand for them. A
+    `current` model that was fitted on another screen or second reader counts as none.
     """
-    decisions = screen_decisions(newest_first, screen)
-    if len(decisions) < FEWEST_DECISIONS:
-        raise WerdyktError(
-            f"Learning needs decisions on at least {FEWEST_DECISIONS} different comments, and has "
-            f"{len(decisions)}. Settle more cases in the review queue."
-        ).because("too_few_decisions", needed=FEWEST_DECISIONS, found=len(decisions))
-    blank = SiteModel(encoder=encoder_name(screen))
-    if current is None or current.encoder != blank.encoder:
-        current = blank
-    anchored, guard = screen_decisions(anchors(), screen), Guard.read_by(screen)
+    screen, encoder, policy = reading_all(screen), encoder_name(screen), policy or Policy()
+    if not current or current.encoder != encoder or current.of_second_reader - vector_names(screen):
+        current = SiteModel(encoder=encoder)
+    with threadpool_limits(1, "blas"):  # its idle threads spin, and would slow live comments
+        features = Features(_comments(newest_first, traffic, screen, on_read), current)
+        contest = Contest(features, Guard.read_by(screen), classifier)
+        lesson, spam_lesson = Lesson.on_toxicity(features), Lesson.on_spam(features)
+        trial = contest.on_toxicity(current, lesson)
+        spam = contest.on_spam(trial.model if trial.won else current, spam_lesson)
 
-    def fit(some: Sequence[ScreenedDecision]) -> SiteModel:
-        return corrected(blank, some, anchored, classifier).but(insults=new_insults(some))
-
-    fresh = fit(decisions).but(held_back=_cross_validated(decisions, fit))
-    candidate = _tried(fresh, current, decisions, guard, Contest.clearly_won)
-    if candidate.promote or fresh.insults.keys() == current.insults.keys():
-        return candidate
-    # A new insult should not have to wait until the rest of the model has improved as well.
-    reworded = _with_insults_of(fresh, current, decisions)
-    fallback = _tried(reworded, current, decisions, guard, Contest.narrowly_won)
-    return fallback if fallback.promote else candidate
-
-
-def _cross_validated(
-    decisions: Sequence[ScreenedDecision], fit: Callable[[Sequence[ScreenedDecision]], SiteModel]
-) -> dict[int, Scores]:
-    """A decision keeps its fold from run to run, so a new run is no new roll of the dice."""
-    scores: dict[int, Scores] = {}
-    for fold in range(_FOLDS):
-        model = fit([decision for decision in decisions if decision.fingerprint % _FOLDS != fold])
-        held_back = [decision for decision in decisions if decision.fingerprint % _FOLDS == fold]
-        scores |= {decision.fingerprint: decision.scored_by(model) for decision in held_back}
-    return scores
-
-
-def _unseen(decision: ScreenedDecision, model: SiteModel) -> Scores:
-    """A model would shine on the decisions that it learned from, so those get held-back scores."""
-    return model.held_back.get(decision.fingerprint) or decision.scored_by(model)
-
-
-def _with_insults_of(
-    fresh: SiteModel, current: SiteModel, decisions: Sequence[ScreenedDecision]
-) -> SiteModel:
-    held_back = {
-        each.fingerprint: Scores(_unseen(each, current).corrected, _unseen(each, fresh).floor)
-        for each in decisions
-    }
-    return current.but(insults=fresh.insults, held_back=held_back)
-
-
-def _tried(
-    model: SiteModel,
-    current: SiteModel,
-    decisions: Sequence[ScreenedDecision],
-    guard: Guard,
-    won: Callable[[Contest], bool],
-) -> Candidate:
-    contest = Contest(
-        toxic=[decision.toxic for decision in decisions],
-        before=[_unseen(decision, current).final for decision in decisions],
-        after=[_unseen(decision, model).final for decision in decisions],
+    rows = features.rows
+    before, after = np.maximum(rows["corrected"], rows["floor"]), trial.scores
+    figures: dict[str, float] = {}
+    if spam and spam.won:
+        earlier, later = (
+            effects.spam_mistakes(spam_lesson, scores, policy.spam_from)
+            for scores in (rows["current_spam"], spam.scores)
+        )
+        if later < earlier:  # only the threshold acts on this score, so nothing else is a gain
+            trial, after = spam, after if trial.won else before
+            figures = {"spam_mistakes_before": earlier, "spam_mistakes_after": later}
+    figures |= _counts(features, lesson, trial)
+    for when, model, scores in (("before", current, before), ("after", trial.model, after)):
+        marks = contest.guard.marks(model)
+        measured = effects.mistakes(features, lesson, scores, policy.hold_from) | {
+            "f1": effects.f1(lesson.rejected[lesson.decided], scores[lesson.decided]),
+            "guard": marks.overall,
+            "identity": marks.identity,
+        }
+        figures |= {f"{name}_{when}": value for name, value in measured.items()}
+    return Candidate(
+        trial.model,
+        trial.outcome,
+        {name: round(float(value), 4) for name, value in figures.items()},
+        effects.examples(features, lesson, before, after, policy.hold_from),
     )
-    before, after = guard.marks(current), guard.marks(model)
-    figures = {
-        "decisions": len(decisions),
-        "held_back": len(model.held_back),
-        "f1_before": contest.f1_before,
-        "f1_after": contest.f1_after,
-        "guard_before": before.overall,
-        "guard_after": after.overall,
-        "identity_before": before.identity,
-        "identity_after": after.identity,
+
+
+def _counts(features: Features, lesson: Lesson, trial: Trial) -> dict[str, float]:
+    decisions = int(features.rows["decision"].sum())
+    return {
+        "decisions": decisions,
+        "by_judge": int(features.rows["by_judge"].sum()),
+        "held_back": int(lesson.decided.sum()),
+        "lead": trial.lead,
+        "second_reader_on_all": bool(trial.model.of_second_reader),
+        "more_needed": 0 if trial.won else effects.more_needed(decisions, trial.lead),
     }
-    outcome: Outcome = "not_better"
-    if won(contest):
-        outcome = "promoted" if after.no_worse_than(before) else "fails_guard"
-    return Candidate(model, outcome, {name: round(value, 4) for name, value in figures.items()})
+
+
+def _comments(
+    decisions: Iterable[Decision],
+    traffic: Iterable[Decision],
+    screen: Screen,
+    on_read: Callable[[int], None],
+) -> Iterator[tuple[Kind, Screened]]:
+    found = 0
+    for found, comment in enumerate(screened(affordable(without_duplicates(decisions)), screen), 1):
+        on_read(found)
+        yield "decision", comment
+    if found < FEWEST_DECISIONS:
+        raise too_few(found)
+    yield from (("anchor", comment) for comment in screened(prepared(anchors()), screen))
+    yield from (("traffic", comment) for comment in screened(prepared(traffic), screen))

@@ -1,136 +1,142 @@
-"""A learned model's linear part: n-gram TF-IDF and the embedding, added to the screen's logit.
+"""Fitting a correction: the readings' vectors and n-gram TF-IDF, added to the screen's logit.
 
-The screen's logit is an offset rather than a feature, so with little evidence the model falls back
-on the screen, not on even odds. scikit-learn's classifiers take no offset; hence the optimiser.
+That logit is an offset rather than a feature, so with little evidence the model falls back on the
+screen, not on even odds. scikit-learn's classifiers take no offset; hence the optimiser.
 """
 
-import math
-from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.optimize import minimize
-from scipy.sparse import csr_array
-from scipy.special import expit, log_expit
+from scipy.special import expit
 
-from werdykt.learning.decisions import ScreenedDecision
-from werdykt.pipelines.odds import logit
-from werdykt.pipelines.screens.site import SiteModel
+from werdykt import turns
+from werdykt.learning.features import FOLDS, Features
+from werdykt.learning.lessons import SLOPE_SCALE, Lesson, log_loss
+from werdykt.learning.matrices import Floats
+from werdykt.pipelines.screens.site import Correction
 
 Classifier = Literal["logistic", "svm"]
-Floats = NDArray[np.float64]
-_Loss = Callable[[Floats], tuple[Floats, Floats]]  # from margins to losses and their slopes
+_Loss = Callable[[Floats, Floats, Floats], tuple[Floats, Floats]]
 
-# How far each kind of weight is expected to stray from 0, in logits. Chosen on the validation rows
-# of four training sources, where a freer embedding overfitted.
-_BIAS_SCALE, _EMBEDDING_SCALE, _GRAM_SCALE = 0.5, 1.0, 5.0
-_ANCHOR_WEIGHT = 1.0  # at 0.2, a site much stricter than the screen fails the guard
-_HEAVIEST_DECISION = 5  # or a lone decision on one side would count for hundreds
-
-
-def _logistic(margins: Floats) -> tuple[Floats, Floats]:
-    return -log_expit(margins), -expit(-margins)
+# How far each kind of weight is expected to stray from 0, in logits. Chosen on Komentarze and
+# traffic_pl. Freer n-grams learn the decisions by heart, and lose what the vectors gain.
+_BIAS_SCALE, _VECTOR_SCALE, _GRAM_SCALE = 1.0, 1.0, 2.5
+_RARITY_POWER = 1.5
+_ANCHOR_SLIPS = 1e-6
+_MOST_STEPS = 200
 
 
-def _squared_hinge(margins: Floats) -> tuple[Floats, Floats]:
+def _squared_hinge(margins: Floats, targets: Floats, _slips: Floats) -> tuple[Floats, Floats]:
     """Scaled to bend like the logistic loss at 0, so that margins can be read as logits."""
-    shortfall = np.maximum(0, 1 - margins / 2)
-    return shortfall**2 / 2, -shortfall / 2
+    under, over = np.maximum(0, 1 - margins / 2), np.maximum(0, 1 + margins / 2)
+    losses = (targets * under**2 + (1 - targets) * over**2) / 2
+    return losses, ((1 - targets) * over - targets * under) / 2
 
 
-_LOSSES: dict[Classifier, _Loss] = {"logistic": _logistic, "svm": _squared_hinge}
+_LOSSES: dict[Classifier, _Loss] = {"logistic": log_loss, "svm": _squared_hinge}
 
 
-def corrected(
-    blank: SiteModel,
-    decided: Sequence[ScreenedDecision],
-    anchors: Sequence[ScreenedDecision],
-    classifier: Classifier,
-) -> SiteModel:
-    """`blank` with a linear part, unless all the decisions go one way and so draw no line."""
-    if len({decision.toxic for decision in decided}) < 2:
-        return blank
-    decisions = [*decided, *anchors]
-    rarities = _rarities(decisions)
-    embeddings = _embeddings(decisions)
-    centre = embeddings.mean(axis=0)
-    # Encoders differ in the size of their embeddings, and one scale has to suit them all.
-    scale = _EMBEDDING_SCALE / (math.sqrt(embeddings.var(axis=0).sum()) or 1)
-    dense = np.column_stack([np.full(len(decisions), _BIAS_SCALE), scale * (embeddings - centre)])
-    sparse = _GRAM_SCALE * _tf_idf(decisions, rarities)
-    weights = np.array([*_balanced(decided), *[_ANCHOR_WEIGHT] * len(anchors)])
-
-    of_dense, of_sparse = _solve(decisions, dense, sparse, weights, _LOSSES[classifier])
-    of_embedding, of_grams = scale * of_dense[1:], _GRAM_SCALE * of_sparse
-    return blank.but(
-        bias=float(_BIAS_SCALE * of_dense[0] - of_embedding @ centre),
-        embedding=of_embedding.tolist(),
-        grams={
-            gram: (rarity, weight)
-            for (gram, rarity), weight in zip(
-                rarities.items(), of_grams.round(4).tolist(), strict=True
-            )
-        },
-    )
+@dataclass(frozen=True)
+class Recipe:
+    vectors: Sequence[str] = ()
+    freedom: float = 0
+    """Scales the vectors and n-grams. At 0 only strictness is learned, and no order changes."""
+    anchor_weight: float = 0.2
+    classifier: Classifier = "logistic"
 
 
-def _balanced(decisions: Sequence[ScreenedDecision]) -> list[float]:
-    """Both sides weigh the same, because a score assumes that half of all comments are toxic."""
-    counts = Counter(decision.toxic for decision in decisions)
-    each_side = min(len(decisions) / 2, _HEAVIEST_DECISION * min(counts.values()))
-    return [each_side / counts[decision.toxic] for decision in decisions]
+class Fit:
+    """A point is the bias, the slope, each vector's coefficients, and the n-grams'."""
+
+    def __init__(self, features: Features, lesson: Lesson, recipe: Recipe) -> None:
+        self._features, self._lesson, self._recipe = features, lesson, recipe
+        anchors, grams = features.rows["anchor"], features.grams
+        self._weights = lesson.weights + recipe.anchor_weight * anchors
+        # An anchor's label is about the score itself.
+        self._shifts = np.where(anchors, 0, lesson.shift)
+        self._slips = np.where(anchors, _ANCHOR_SLIPS, lesson.slips)
+
+        taught = self._weights > 0
+        counts = grams.column_sums(taught)
+        self._known = (counts > 1) & bool(recipe.freedom)
+        self._rarities = _rarity(taught.sum(), counts.clip(1)) * self._known
+        self._unknown = float(_rarity(taught.sum(), np.ones(1))[0])
+        others = grams.sizes - grams.row_sums(self._known.astype(float))
+        lengths = np.sqrt(grams.row_sums(self._rarities**2) + self._unknown**2 * others)
+        self._of_grams = _GRAM_SCALE * recipe.freedom / lengths.clip(1)
+        self._of_vectors = _VECTOR_SCALE * recipe.freedom
+
+        self._matrices = [features.vectors[name].matrix for name in recipe.vectors]
+        self._cuts = np.cumsum([2, *(len(matrix.T) for matrix in self._matrices)])
+        start = np.zeros(self._cuts[-1] + self._known.sum())
+        options = {"ftol": 1e-6, "maxiter": _MOST_STEPS}
+        self._point = minimize(self._step, start, jac=True, method="L-BFGS-B", options=options).x
+
+    @property
+    def scores(self) -> Floats:
+        """Of every comment."""
+        return np.asarray(expit(self._logits(self._point)))
+
+    @property
+    def correction(self) -> Correction:
+        (bias, slope), *of_vectors, of_grams = np.split(self._point, self._cuts)
+        weights = (_GRAM_SCALE * self._recipe.freedom * of_grams).round(4).tolist()
+        pairs = zip(self._rarities[self._known].tolist(), weights, strict=True)
+        return Correction(
+            bias=_BIAS_SCALE * bias,
+            slope=1 + SLOPE_SCALE * slope,
+            terms={
+                name: self._features.vectors[name].term(self._of_vectors * coefficients)
+                for name, coefficients in zip(self._recipe.vectors, of_vectors, strict=True)
+            },
+            grams=dict(zip(self._features.grams.hashes[self._known].tolist(), pairs, strict=True)),
+            unknown=self._unknown,
+        )
+
+    def _step(self, point: Floats) -> tuple[float, Floats]:
+        turns.give_way()
+        return turns.in_spare_time(self._cost, point)
+
+    def _cost(self, point: Floats) -> tuple[float, Floats]:
+        """Under a standard normal prior; and its gradient."""
+        margins = self._logits(point) - self._shifts
+        loss = _LOSSES[self._recipe.classifier]
+        losses, slopes = loss(margins, self._lesson.targets, self._slips)
+        pulls = self._weights * slopes
+        gradient = [
+            [_BIAS_SCALE * pulls.sum(), SLOPE_SCALE * pulls @ self._lesson.offsets],
+            *(self._of_vectors * (pulls.astype(np.float32) @ matrix) for matrix in self._matrices),
+        ]
+        if self._known.any():
+            sums = self._features.grams.column_sums(pulls * self._of_grams)
+            gradient.append((sums * self._rarities)[self._known])
+        return float(self._weights @ losses + point @ point / 2), np.concatenate(gradient) + point
+
+    def _logits(self, point: Floats) -> Floats:
+        (bias, slope), *of_vectors, of_grams = np.split(point, self._cuts)
+        total: Floats = _BIAS_SCALE * bias + (1 + SLOPE_SCALE * slope) * self._lesson.offsets
+        for matrix, coefficients in zip(self._matrices, of_vectors, strict=True):
+            total += self._of_vectors * (matrix @ coefficients.astype(np.float32))
+        if self._known.any():
+            pushes = self._rarities.copy()
+            pushes[self._known] *= of_grams
+            total += self._of_grams * self._features.grams.row_sums(pushes)
+        return total
 
 
-def _rarities(decisions: Sequence[ScreenedDecision]) -> dict[int, float]:
-    """Inverse document frequencies. What only one comment holds is left out."""
-    counts = Counter(gram for decision in decisions for gram in decision.grams)
-    return {
-        gram: round(1 + math.log(len(decisions) / count), 2)
-        for gram, count in counts.items()
-        if count > 1
-    }
+def cross_validated(
+    features: Features, lesson: Lesson, scores: Callable[[Lesson], Floats]
+) -> Floats:
+    """Each comment's score from a model that has not learned from it."""
+    folds, held_back = features.folds, np.zeros(len(features.rows))
+    for fold in range(FOLDS):
+        held_back[folds == fold] = scores(lesson.among(folds != fold))[folds == fold]
+    return held_back
 
 
-def _tf_idf(decisions: Sequence[ScreenedDecision], rarities: dict[int, float]) -> csr_array:
-    column_of = {gram: column for column, gram in enumerate(rarities)}
-    cells = [
-        [column_of[gram] for gram in decision.grams if gram in column_of] for decision in decisions
-    ]
-    rows = np.repeat(np.arange(len(decisions)), [len(own) for own in cells])
-    columns = np.array([column for own in cells for column in own])
-    values = np.array(list(rarities.values()))[columns]
-    lengths = np.sqrt(np.bincount(rows, values**2))
-    return csr_array((values / lengths[rows], (rows, columns)), (len(decisions), len(rarities)))
-
-
-def _embeddings(decisions: Sequence[ScreenedDecision]) -> Floats:
-    """Without columns if the screen gives none."""
-    embeddings = [decision.reading.embedding for decision in decisions]
-    if any(embedding is None for embedding in embeddings):
-        return np.empty((len(decisions), 0))
-    return np.array(embeddings, dtype=float)
-
-
-def _solve(
-    decisions: Sequence[ScreenedDecision],
-    dense: Floats,
-    sparse: csr_array,
-    weights: Floats,
-    loss: _Loss,
-) -> list[Floats]:
-    """The coefficients of the dense features and of the sparse ones, under a standard prior."""
-    offsets = np.array([logit(decision.reading.score) for decision in decisions])
-    signs = np.array([1 if decision.toxic else -1 for decision in decisions])
-    cut = dense.shape[1]
-
-    def cost(point: Floats) -> tuple[float, Floats]:
-        losses, slopes = loss(signs * (offsets + dense @ point[:cut] + sparse @ point[cut:]))
-        pulls = weights * signs * slopes
-        gradient = np.concatenate([pulls @ dense, pulls @ sparse]) + point
-        return float(weights @ losses + point @ point / 2), gradient
-
-    start = np.zeros(cut + sparse.shape[1])
-    best = minimize(cost, start, jac=True, method="L-BFGS-B", options={"ftol": 1e-6})
-    return np.split(best.x, [cut])
+def _rarity(comments: int, counts: Floats) -> Floats:
+    """Inverse document frequency."""
+    return np.asarray((1 + np.log(comments / counts)) ** _RARITY_POWER).round(2)

@@ -8,7 +8,7 @@ from pydantic_core import PydanticCustomError
 from werdykt.errors import RefusedError
 from werdykt.verdict import Action, Categories, Label, Probability, Signals, Tongue, Value
 
-TOXICITY = "toxicity"  # the one rule that models judge, and learn
+TOXICITY = "toxicity"  # the rule that the score is about
 SPAM, PERSONAL_DATA, BLOCK_LIST = "spam", "personal_data", "block_list"
 SELF_HARM = "self_harm"  # no offence, but a ground for hiding a comment that blames nobody
 # The first release's client refuses fields that it does not know, so these travel only on request.

@@ -15,6 +15,7 @@ from werdykt.store.tables import (
     history,
     job_rows,
     jobs,
+    judge_labels,
     phrases,
     recent_texts,
     reports,
@@ -34,7 +35,7 @@ TOMBSTONE = Verdict(text="", action="hold", error=_ERASED)
 
 
 def erase(db: Connection, numbers: Sequence[int]) -> None:
-    for table in (cases, votes, phrases, reports, fingerprints):
+    for table in (cases, votes, phrases, reports, fingerprints, judge_labels):
         db.execute(table.delete().where(table.c.seq.in_(numbers)))
     ids = select(verdicts.c.verdict_id).where(verdicts.c.seq.in_(numbers))
     db.execute(recent_texts.delete().where(recent_texts.c.verdict_id.in_(ids)))
@@ -57,6 +58,7 @@ def erase_from_jobs(db: Connection, site: str, column: str, value: str) -> None:
     quotes, runs = evaluation_quotes.c, evaluations.c
     of_the_site = exists().where(runs.id == quotes.evaluation, runs.site == site)
     db.execute(evaluation_quotes.delete().where(quotes[column] == value, of_the_site))
+    db.execute(judge_labels.delete().where(judge_labels.c[column] == value))  # they have no site
 
 
 def erase_from_replies(db: Connection, row: VerdictRow) -> None:
@@ -77,10 +79,11 @@ def with_earlier_wordings(db: Connection, row: VerdictRow) -> list[int]:
 
 
 def expired(db: Connection, flagged: bool, before: datetime, limit: int) -> list[int]:
-    """Danger is kept until a person has read it."""
+    """Danger is kept until a person has read it, and a labelled comment as long as its label."""
     conditions = ~verdicts.c.erased, verdicts.c.flagged == flagged, verdicts.c.received_at < before
+    labelled = exists().where(judge_labels.c.seq == verdicts.c.seq)
     danger = exists().where(cases.c.seq == verdicts.c.seq, cases.c.tier == Tier.DANGER)
-    return _numbers(db, *conditions, ~danger, limit=limit)
+    return _numbers(db, *conditions, ~danger, ~labelled, limit=limit)
 
 
 def _numbers(

@@ -255,6 +255,30 @@ site_models = Table(
     _required("figures", Json),
     Column("replaces", Integer),
     Column("weights", LargeBinary),
+    Column("examples", Json),  # by kind, the ids of comments whose fate it changed
+)
+learners = Table(  # learning in the background, for each screen
+    "learners",
+    metadata,
+    Column("encoder", Text, primary_key=True),
+    _required("nightly", Boolean),
+    Column("run", Json),  # the latest
+    Column("holder", Text),
+    Column("lease_until", Moment),
+)
+judge_labels = Table(
+    "judge_labels",
+    metadata,
+    Column("wording", Text, primary_key=True),  # a hash
+    _required("at", Moment),
+    # Either a stored comment, or a copy of one from a file.
+    Column("seq", Serial, ForeignKey("verdicts.seq", ondelete="CASCADE"), index=True),
+    Column("comment", Json),
+    Column("author", Text, index=True),
+    Column("ref", Text, index=True),
+    Column("language", Text),
+    Column("score", Float),  # null until the judge has answered
+    Column("judge", Text),
 )
 calibrations = Table(
     "calibrations",

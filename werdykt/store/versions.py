@@ -70,6 +70,24 @@ def site_model(db: Connection, version: int | None) -> StoredModel | None:
     return StoredModel(*row) if row else None
 
 
+def usable(db: Connection, encoder: str) -> list[int]:
+    """The versions that could be put in force, newest first."""
+    models = site_models.c
+    query = select(models.version).where(models.encoder == encoder, models.weights.is_not(None))
+    return list(db.scalars(query.order_by(models.version.desc())))
+
+
+def examples(db: Connection, version: int | None) -> dict[str, list[str]]:
+    return db.scalar(select(site_models.c.examples).where(site_models.c.version == version)) or {}
+
+
+def drop_old_weights(db: Connection, by: str, keep: int) -> None:
+    models = site_models.c
+    theirs = models.by == by, models.weights.is_not(None), ~models.active
+    old = select(models.version).where(*theirs).order_by(models.version.desc()).offset(keep)
+    db.execute(site_models.update().where(models.version.in_(old)).values(weights=None))
+
+
 def add_site_model(db: Connection, **columns: Any) -> int:
     adding = site_models.insert().values(at=now(), active=False, **columns)
     return int(db.execute(adding.returning(site_models.c.version)).scalar_one())

@@ -23,6 +23,7 @@ class Part(StrEnum):
     busy = "busy"
     files = "files"
     imports = "imports"
+    learning = "learning"
     workers = "workers"
     stress = "stress"
     review = "review"

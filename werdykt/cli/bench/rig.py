@@ -1,6 +1,7 @@
 """What the measurements share: comments, a scratch folder, and real processes."""
 
 import os
+import re
 import socket
 import subprocess
 import sys
@@ -109,6 +110,12 @@ class Rig:
 def free_port() -> int:
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return int(probe.getsockname()[1])
+
+
+def peak_memory(process: subprocess.Popen[bytes]) -> float:
+    """In MB, as Linux has recorded it. 0 once the process has died."""
+    peak = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text())
+    return int(peak[1]) * 1024 / 1e6 if peak else 0
 
 
 def seconds(work: Callable[..., object], *arguments: object) -> float:

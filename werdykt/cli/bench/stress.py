@@ -10,14 +10,13 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from http import HTTPStatus
-from pathlib import Path
 from random import Random
 
 import httpx
 import numpy as np
 
 from werdykt.cli.bench.careless import LOADS, BrokenPromiseError, Target
-from werdykt.cli.bench.rig import GERMAN, Figures, Rig
+from werdykt.cli.bench.rig import GERMAN, Figures, Rig, peak_memory
 from werdykt.cli.bench.steady import SteadyClient, steady_client
 from werdykt.errors import WerdyktError
 from werdykt.evalset.sources.catalogue import load_dataset
@@ -111,8 +110,7 @@ def _capped(server: subprocess.Popen[bytes]) -> Iterator[list[float]]:
 
     def look() -> None:
         with suppress(OSError):
-            status = Path(f"/proc/{server.pid}/status").read_text()
-            peaks.extend(int(kb) * 1024 / 1e6 for kb in re.findall(r"VmHWM:\s*(\d+)", status))
+            peaks.append(max(peaks[-1], peak_memory(server)))
         if peaks[-1] > _CAP:
             server.kill()
 

@@ -1,16 +1,13 @@
 """Advertising and scams. The screen never sees links, so one that leads away lowers the bar."""
 
-import re
 from collections.abc import Iterator
 
 from werdykt.pipelines.checks.subject import Hit, Subject
 from werdykt.pipelines.checks.word_lists import word_list
 from werdykt.pipelines.policy import SPAM
-from werdykt.text.markup.names import LINK
+from werdykt.text.markup.names import host_of, links_in
 
 _WITH_A_LINK = 0.7  # of the policy's `spam_from`
-_LINK = re.compile(LINK, re.VERBOSE | re.IGNORECASE)
-_HOST = re.compile(r"(?:https?://)?(?:[^/?#]*@)?(?:www\.)?([^/?#:]*)")
 
 
 def check(subject: Subject) -> Iterator[Hit]:
@@ -26,14 +23,9 @@ def check(subject: Subject) -> Iterator[Hit]:
 def _outside_links(subject: Subject) -> Iterator[tuple[int, int]]:
     """Those to neither the comment's own site nor a domain on the allow list."""
     visible, allow = subject.passage.visible, word_list(subject.policy.allow)
-    home = _host(subject.url or "")
-    for link in _LINK.finditer(visible.text):
-        host = _host(link[0])
+    home = host_of(subject.url or "")
+    for link in links_in(visible.text):
+        host = host_of(link[0])
         at_home = home and f".{host}".endswith(f".{home}")
         if not at_home and not any(match.is_link for match in allow.find(host)):
             yield visible.place(*link.span())
-
-
-def _host(url: str) -> str:
-    found = _HOST.match(url.lower())
-    return found[1] if found else ""

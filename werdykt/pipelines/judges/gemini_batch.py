@@ -21,9 +21,8 @@ from werdykt.errors import WerdyktError
 from werdykt.pipelines.judges import JudgeError, Judgement, Referral
 from werdykt.pipelines.judges.gemini import ROOM, Gemini, translated_errors
 from werdykt.pipelines.judges.questions import Question, billed_once
-from werdykt.pipelines.judges.spending import Reservation
+from werdykt.pipelines.judges.spending import BATCH_RATE, Reservation
 
-_RATE = 0.5
 _PAID_ROUNDS = 3
 _JOB_BYTES = 8_000_000  # Google takes 20 MB
 _REQUEST_BYTES = 2_000  # the schema and settings that go with each question
@@ -148,7 +147,7 @@ class GeminiBatchJudge:
         """The first questions that fit a job and today's cap, one at least, and their estimate."""
         left, dollars, size = self.gemini.cap.left() - _ROUNDING, 0.0, 0
         for count, question in enumerate(questions):
-            estimate = _RATE * self.gemini.estimate(question)
+            estimate = BATCH_RATE * self.gemini.estimate(question)
             if count and (size >= _JOB_BYTES or (estimate and dollars + estimate > left)):
                 return questions[:count], dollars
             dollars += estimate
@@ -179,7 +178,7 @@ class GeminiBatchJudge:
         responses = {(item.metadata or {}).get("key"): item.response for item in items}
         if job.reservation:
             costs = (self.gemini.cost(item.response) for item in items if item.response)
-            job.reservation.settle(_RATE * sum(costs))
+            job.reservation.settle(BATCH_RATE * sum(costs))
         return {q.key: self._outcome(q, responses.get(q.key)) for q in job.questions}
 
     def _outcome(
@@ -190,7 +189,7 @@ class GeminiBatchJudge:
                 "judge_unavailable", "Google's batch ended without an answer for this comment.", 0
             )
         try:
-            return question.judgement(self.gemini.reply(response, _RATE))
+            return question.judgement(self.gemini.reply(response, BATCH_RATE))
         except JudgeError as error:
             return error
 

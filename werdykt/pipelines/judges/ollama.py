@@ -47,6 +47,9 @@ class Ollama:
         )
         return Reply(response.message.content or "", self._model, usage)
 
+    def estimate(self, question: Question) -> float:  # noqa: ARG002 - it runs on the site's own machine
+        return 0
+
     def check(self) -> None:
         self._fit_context(timeout=3)
 

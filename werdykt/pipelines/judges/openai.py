@@ -110,9 +110,11 @@ class OpenAICompatible:
     def room(self, timeout: float) -> int:  # noqa: ARG002 - servers agree on no way to ask
         return self._context - self._most_output - CHAT_TEMPLATE_TOKENS
 
+    def estimate(self, question: Question) -> float | None:
+        return self._price.of(question.usual_tokens, self._most_output) if self._price else None
+
     def ask(self, question: Question, timeout: float) -> Reply:
-        price = self._price
-        estimate = price.of(question.usual_tokens, self._most_output) if price else self._last_cost
+        estimate = self.estimate(question) or self._last_cost
         with self._cap.paying(estimate) as reservation:
             completion = self._call(_Completion, "chat/completions", timeout, self.body(question))
         usage = self._usage(completion.usage or _Counts())

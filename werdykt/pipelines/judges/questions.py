@@ -103,6 +103,10 @@ class LanguageModel(Protocol):
 
     def ask(self, question: Question, timeout: float) -> Reply: ...
 
+    def estimate(self, question: Question) -> float | None:
+        """What it would cost, in dollars. None if that is not known."""
+        ...
+
     def check(self) -> None: ...
 
 

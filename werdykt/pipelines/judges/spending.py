@@ -21,6 +21,7 @@ class Price(NamedTuple):
         return (self.input * input_tokens + self.output * output_tokens) / 1e6
 
 
+BATCH_RATE = 0.5  # of the price, through Google's Batch API
 # For a model that we know no price of. Too high a guess only stops the judge early.
 ASSUMED_PRICE = Price(4, 18)
 # Google sends the older names on to the newer models.

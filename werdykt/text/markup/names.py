@@ -16,6 +16,8 @@ LINK = r"""
         (?=[a-z\d.-]++(?: (?<=\.(?:com|org|net|gov|edu)) | (?<=\.(?:pl|eu|io|be|co|uk)) )) )
     (?: [^\W_]++ | [/=%\#&@+-] | [.,:;?!~*'()_]{1,4}+(?=[^\W_]|[/%\#&-]) )++
 """
+_LINK = re.compile(LINK, re.VERBOSE | re.IGNORECASE)
+_HOST = re.compile(r"(?:https?://)?(?:[^/?#]*@)?(?:www\.)?([^/?#:]*)")
 _NAME = re.compile(
     rf"""
       (?P<link> {LINK} )
@@ -37,6 +39,15 @@ _SPEECH = re.compile(  # a headline speaks to its reader too: "foods that can ki
 
 def left_out(view: View) -> View:
     return view.edited(edit for name in _NAME.finditer(view.text) for edit in _edits(name))
+
+
+def links_in(text: str) -> Iterator[re.Match[str]]:
+    return _LINK.finditer(text)
+
+
+def host_of(url: str) -> str:
+    found = _HOST.match(url.lower())
+    return found[1] if found else ""
 
 
 def speaks(name: str) -> bool:
