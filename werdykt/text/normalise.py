@@ -88,7 +88,8 @@ def is_emoji(char: str) -> bool:
 
 
 def _pieces(original: str) -> Iterator[Word | str]:
-    for match in _PIECE.finditer(mark_masks(original)):
+    # Left to itself, `regex` lets the GIL go at every word, and waits to get it back.
+    for match in _PIECE.finditer(mark_masks(original), concurrent=False):
         typed = match[0]
         match match.lastgroup:
             case "word":

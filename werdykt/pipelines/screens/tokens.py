@@ -17,6 +17,7 @@ START, PADDING, END, UNKNOWN = range(len(SPECIAL_PIECES))
 WINDOW = 160
 OVERLAP = 32
 PIECES, WORDS = "tokenizer.json", "words.txt"
+_SHORT = 2000  # characters
 _PLAIN_LETTERS = re.compile("[a-zA-ZąćęłńóśźżĄĆĘŁŃÓŚŹŻ']+")
 
 
@@ -60,7 +61,11 @@ class Tokeniser:
         if self._as_typed:
             typed = (passage.prose.text[start:end] for start, end, _ in passage.cuts)
             comment = comment.respelt(lambda form: _as_typed(form, next(typed)))
-        [encoding] = self._pieces.encode_batch([comment.text])  # `encode` would hold the GIL
+        # `encode` holds the GIL. For a short text, that costs less than getting it back.
+        if len(comment.text) <= _SHORT:
+            encoding = self._pieces.encode(comment.text)
+        else:
+            [encoding] = self._pieces.encode_batch([comment.text])
         # A token's first character may be the space before its word, so its last one decides.
         owners = [comment.word_at(end - 1) for _, end in encoding.offsets]
         kinds = [Kind.PLAIN if owner is None else by_word[owner] for owner in owners]
