@@ -34,7 +34,7 @@ def with_next_migration(tmp_path, body):
     scripts = shutil.copytree(SCRIPTS, tmp_path / "scripts")
     latest = max(SCRIPTS.glob("versions/format_*.py")).stem.removeprefix("format_")
     header = f"from alembic import op\nrevision, down_revision = 'next', '{latest}'\n"
-    (scripts / "versions/next.py").write_text(f"{header}def upgrade():\n    {body}\n")
+    (scripts / "versions/format_next.py").write_text(f"{header}def upgrade():\n    {body}\n")
     return scripts
 
 

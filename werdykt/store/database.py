@@ -7,12 +7,12 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from errno import EDQUOT, ENOSPC
+from importlib import import_module
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from filelock import FileLock
 from sqlalchemy import URL, Connection, Table, create_engine, event, make_url, text
-from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import ArgumentError, DatabaseError, SQLAlchemyError
 
 from werdykt.errors import WerdyktError, needs_extra
@@ -21,13 +21,17 @@ from werdykt.store import migrations, scrubbing
 from werdykt.store.faults import Cause, StoreError, diagnose
 from werdykt.turns import without_pause
 
+if TYPE_CHECKING:
+    from sqlalchemy.dialects import postgresql, sqlite
+
 FILE_NAME = "werdykt.db"
 _PATIENCE = 30.0  # seconds of waiting for a lock that another program holds
 _AN_INSTANT = 0.02
 _SCRUBBING_TAKES = 1.0  # seconds at most, of which writers wait for an instant at a time
 _WRITERS_LOCK = 0x57455244  # any number that no other program on the server uses
 _TAKE_THE_LOCK = text("SELECT set_config('lock_timeout', :wait, true), pg_advisory_xact_lock(:key)")
-_PRAGMAS = ("synchronous=FULL", "foreign_keys=ON", "secure_delete=ON")
+# Each connection has a cache of its own, in kB, and the system has the same pages in its.
+_PRAGMAS = ("synchronous=FULL", "foreign_keys=ON", "secure_delete=ON", "cache_size=-500")
 
 
 class Database:
@@ -76,8 +80,10 @@ class Database:
                 db.exec_driver_sql("PRAGMA foreign_keys=OFF")
             if migrations.is_current(db, scripts):
                 return
+            from werdykt.store.migrations.upgrading import upgrade
+
             self._lock(db, _PATIENCE if self.file else 0)  # to PostgreSQL, 0 is for ever
-            migrations.upgrade(db, self.file, scripts)
+            upgrade(db, self.file, scripts)
             db.commit()
 
     @contextmanager
@@ -174,9 +180,10 @@ class Database:
             self._turn.release()
 
 
-def upsert(dialect: str, table: Table) -> sqlite.Insert | postgresql.Insert:
-    """An INSERT that can be told what to do on a conflict."""
-    return sqlite.insert(table) if dialect == "sqlite" else postgresql.insert(table)
+def upsert(dialect: str, table: Table) -> "sqlite.Insert | postgresql.Insert":
+    """An INSERT that can be told what to do on a conflict. The other dialect is never loaded."""
+    insert: sqlite.Insert = import_module(f"sqlalchemy.dialects.{dialect}").insert(table)
+    return insert
 
 
 def url_of(settings: Settings) -> URL:

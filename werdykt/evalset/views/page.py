@@ -4,8 +4,6 @@ import re
 from collections.abc import Iterator
 from pathlib import PurePath
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
 from werdykt.evalset.report import Report, ShownComment
 from werdykt.evalset.views import wording
 from werdykt.evalset.views.plots import COLOURS, plots
@@ -15,6 +13,8 @@ from werdykt.verdict import Tongue
 
 
 def html_page(report: Report, language: Tongue = "en") -> str:
+    from jinja2 import Environment, PackageLoader, StrictUndefined  # most servers never need it
+
     say = ENGLISH.speaking(language)
     templates = Environment(
         loader=PackageLoader("werdykt.evalset.views"),
