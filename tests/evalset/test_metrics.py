@@ -8,7 +8,7 @@ from werdykt.evalset.measures import bootstrap, metrics
 from werdykt.evalset.measures.ambiguity import disagreement_of, review_f1
 from werdykt.evalset.measures.bias import subgroup
 from werdykt.evalset.measures.budget import ranking
-from werdykt.evalset.spans import character_f1
+from werdykt.evalset.measures.metrics import character_f1
 
 
 def flags(*values):

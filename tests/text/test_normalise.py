@@ -4,10 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from werdykt.text.cutting import sentences, windows
 from werdykt.text.normalise import normalise
 from werdykt.text.passage import Passage
-from werdykt.text.sentences import sentences
-from werdykt.text.windows import windows
 
 AWKWARD = st.text(
     st.sampled_from("aikżŁ 1$@*.…-'\n\u200b\u0301\ufe0f\u202eоﬃ🖕🏽🇵🇱\0")

@@ -127,6 +127,7 @@ def _plan(
 
 
 def _teach(backend: "Backend", plan: "Plan", yes: bool, dry_run: bool) -> None:
+    from werdykt.jobs.learning import refuse_a_second
     from werdykt.moderation import teacher
     from werdykt.store import judge_labels
 
@@ -136,6 +137,7 @@ def _teach(backend: "Backend", plan: "Plan", yes: bool, dry_run: bool) -> None:
     if not yes and sys.stdin.isatty():
         typer.confirm("Go on?", abort=True)
     with backend.database.writing() as db:
+        refuse_a_second(db, backend)
         judge_labels.add(db, plan.picked)
     if plan.teaching.batch:
         typer.echo("A batch can take up to a day. You may stop, and run the same command later.")

@@ -54,6 +54,11 @@ _DETAILS = {
 }
 
 
+def folded_names(names: str) -> frozenset[str]:
+    """From a list with spaces between them."""
+    return frozenset(map(folded, names.split()))
+
+
 def folded(name: str) -> str:
     """`Treść komentarza`, `tresc_komentarza` and a second `TrescKomentarza (2)` are one name."""
     name = re.sub(r" \(\d+\)$", "", name[:_LONGEST_NAME]).casefold().replace("ł", "l")

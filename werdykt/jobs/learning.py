@@ -62,15 +62,20 @@ def _examples(db: Connection, version: int | None) -> dict[str, list[Example]]:
 def start(backend: Backend, by: str, plan: teacher.Plan | None = None) -> None:
     """With a plan, the judge is asked first."""
     with backend.database.writing() as db:
-        if (last := learning.learner(db, backend.encoder).run) and last.under_way:
-            message = "Werdykt is learning already. Wait for it, or cancel that."
-            raise RefusedError(409, "learning_already", message, retry_after=5)
+        refuse_a_second(db, backend)
         if plan:
             judge_labels.add(db, plan.picked)
         elif (found := learning.count_decided(db) + judge_labels.count(db)) < FEWEST_DECISIONS:
             raise too_few(found)
         run = LearningRun(state="waiting", by=by, at=now(), teaching=plan and plan.teaching)
         learning.save(db, backend.encoder, Learner(run))
+
+
+def refuse_a_second(db: Connection, backend: Backend) -> None:
+    """Two runs would pay for the same labels."""
+    if (last := learning.learner(db, backend.encoder).run) and last.under_way:
+        message = "Werdykt is learning already. Wait for it, or cancel it on the Learning page."
+        raise RefusedError(409, "learning_already", message, retry_after=5)
 
 
 def cancel(backend: Backend) -> None:

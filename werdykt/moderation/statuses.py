@@ -8,7 +8,7 @@ from typing import Any, Self
 
 from werdykt.errors import WerdyktError
 from werdykt.evalset.sources import labels
-from werdykt.files.columns import best_named, folded, listed
+from werdykt.files.columns import best_named, folded, folded_names, listed
 from werdykt.files.records import is_blank
 from werdykt.records import Status
 
@@ -19,32 +19,29 @@ _NO_DATE = re.compile(r"0000-00-00|0001-01-01")  # as MySQL and Go write "never"
 _FLAG = "--status-column"
 
 
-def _folded(names: str) -> frozenset[str]:
-    return frozenset(map(folded, names.split()))
-
-
-_STATUS_COLUMNS = _folded(
+_STATUS_COLUMNS = folded_names(
     "status state stan moderation_status comment_status decision decyzja action akcja"
 )
-_APPROVAL_COLUMNS = _folded(
+_APPROVAL_COLUMNS = folded_names(
     "approved is_approved comment_approved accepted published is_published visible is_visible "
     "zatwierdzony zaakceptowany opublikowany widoczny"
 )
-_REMOVAL_COLUMNS = _folded(
+_REMOVAL_COLUMNS = folded_names(
     "removed is_removed delete deleted is_deleted rejected is_rejected hidden is_hidden blocked "
     "deleted_at removed_at hidden_at "
     "usunięty odrzucony ukryty zablokowany"
 )
-_SPAM_COLUMNS = _folded("spam is_spam czy_spam")
-_NOTHING = _folded("null none nan")
-_YES, _NO = _folded("true t yes y x 1 tak prawda"), _folded("false f no n 0 nie fałsz")
+_SPAM_COLUMNS = folded_names("spam is_spam czy_spam")
+_NOTHING = folded_names("null none nan")
+_YES, _NO = folded_names("true t yes y x 1 tak prawda"), folded_names("false f no n 0 nie fałsz")
 # Beside the words for labels, which the evaluation knows.
 _WORDS = {
-    "publish": _folded("publish approve accept visible live keep kept zatwierdzone opublikowane "
-                       "zaakceptowane widoczny"),
-    "reject": _folded("remove delete hidden trashed denied declined ukryty kosz skasowany"),
-    "spam": _folded("spam"),
-    "skip": _folded("hold held unapproved new premod none heldForReview wstrzymany nowy"),
+    "publish": folded_names(
+        "publish approve accept visible live keep kept zatwierdzone opublikowane "
+        "zaakceptowane widoczny"),
+    "reject": folded_names("remove delete hidden trashed denied declined ukryty kosz skasowany"),
+    "spam": folded_names("spam"),
+    "skip": folded_names("hold held unapproved new premod none heldForReview wstrzymany nowy"),
 }  # fmt: skip
 
 

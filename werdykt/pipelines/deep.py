@@ -1,8 +1,8 @@
 """What a verdict rests on: the screen's score for each sentence, and without each span."""
 
 from werdykt.pipelines.screens import Screen, read_fairly
+from werdykt.text.cutting import sentences
 from werdykt.text.passage import Passage
-from werdykt.text.sentences import sentences
 from werdykt.verdict import Format, Sentence, Verdict
 
 _MOST_REREAD = 20_000  # characters; each span means reading the whole comment again

@@ -6,12 +6,12 @@ from dataclasses import replace
 from random import Random
 from string import ascii_lowercase, digits
 
-from werdykt.text.sentences import sentences
+from werdykt.pipelines.checks import DANGERS
+from werdykt.text.cutting import sentences
 from werdykt.text.spelling import fold
 from werdykt.training.row import HARMLESS, Row
 
 _OF_THE_WHOLE_TEXT = ("disagreement", "irony", "spam")
-_DANGERS = ("threat", "self_harm")
 _LONGER_WORD = re.compile(r"\w{5,}")
 _DIACRITIC = re.compile("[ąćęłńóśźż]")
 _PAUSE = re.compile(r"(?<=\w)[,.!?]+ ")
@@ -42,7 +42,7 @@ def name_called(row: Row, name: str, random: Random) -> Row:
     shift = len(name) + 2
     spans = [(a + shift * (a >= at), b + shift * (b > at)) for a, b in row.spans or ()]
     spans.append((len(before), len(before) + len(name)))
-    targets = {head: row.targets[head] for head in _DANGERS if head in row.targets}
+    targets = {head: row.targets[head] for head in DANGERS if head in row.targets}
     targets |= {"toxicity": 1, "insult": 1, "at_reader": 1}
     return Row(before + name + after, row.language, True, targets, tuple(sorted(spans)))
 

@@ -7,7 +7,7 @@ from statistics import fmean
 import numpy as np
 from sklearn.linear_model import LogisticRegression
 
-from werdykt.evalset.spans import character_f1
+from werdykt.evalset.measures.metrics import character_f1
 from werdykt.pipelines.odds import logit
 from werdykt.pipelines.policy import Policy
 from werdykt.pipelines.screens.calibration import Curve, SpanRule

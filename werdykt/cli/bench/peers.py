@@ -12,7 +12,7 @@ from werdykt.cli.terminal import err
 from werdykt.errors import WerdyktError, needs_extra
 from werdykt.pipelines.screens.encoder import GRAPH, open_session
 from werdykt.pipelines.screens.tokens import WINDOW
-from werdykt.text.windows import windows
+from werdykt.text.cutting import windows
 from werdykt.turns import usable_cores
 
 Peer = Callable[[list[str]], object]

@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from random import Random
 
-from werdykt.evalset.measures.metrics import mean
+from werdykt.evalset.measures.metrics import character_f1, mean
 from werdykt.evalset.report import Explanations
 from werdykt.evalset.scoring import Scored
-from werdykt.evalset.spans import character_f1
 from werdykt.pipelines.deep import scores_of
 from werdykt.pipelines.screens import Screen
 from werdykt.pipelines.spans import without

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from sklearn.metrics import average_precision_score, roc_auc_score, roc_curve
 
+Offsets = Iterable[tuple[int, int]]
 Flags = NDArray[np.bool_]
 Numbers = NDArray[np.float64]
 
@@ -72,3 +73,11 @@ def _binned(
 def _gap(bins: Numbers) -> float:
     promised, found, mass = bins.T
     return float(np.average(abs(promised - found), weights=mass))
+
+
+def character_f1(found: Offsets, marked: Offsets) -> float:
+    """The measure of SemEval-2021 Task 5 for one comment: 1 if both are empty."""
+    ours, theirs = (
+        {at for start, end in spans for at in range(start, end)} for spans in (found, marked)
+    )
+    return 2 * len(ours & theirs) / (len(ours) + len(theirs)) if ours or theirs else 1.0

@@ -4,35 +4,30 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from werdykt.errors import WerdyktError
-from werdykt.files.columns import best_named, folded, listed
+from werdykt.files.columns import best_named, folded, folded_names, listed
 from werdykt.files.records import is_blank
-
-
-def _folded(names: str) -> frozenset[str]:
-    return frozenset(map(folded, names.split()))
-
 
 # An earlier group wins: beside "toxic", "label" is often a topic and "toxicity" a tool's score.
 _COLUMNS = (
-    _folded("toxic is_toxic bin_toxicity toksyczny toksyczne czy_toksyczny gold true_label"),
-    _folded("label etykieta class klasa target"),
-    _folded("offensive abusive harmful hateful obraźliwy szkodliwy hejt decision decyzja"),
-    _folded("toxicity toksyczność verdict werdykt status ocena"),
+    folded_names("toxic is_toxic bin_toxicity toksyczny toksyczne czy_toksyczny gold true_label"),
+    folded_names("label etykieta class klasa target"),
+    folded_names("offensive abusive harmful hateful obraźliwy szkodliwy hejt decision decyzja"),
+    folded_names("toxicity toksyczność verdict werdykt status ocena"),
 )
-_NEUTRAL_COLUMNS = _folded("decision decyzja verdict werdykt status ocena")
-_TOXIC = _folded(
+_NEUTRAL_COLUMNS = folded_names("decision decyzja verdict werdykt status ocena")
+_TOXIC = folded_names(
     "true t yes y toxic offensive abusive harmful hate hateful rejected reject removed deleted "
     "blocked trash prawda tak toksyczny toksyczna toksyczne obraźliwy obraźliwe szkodliwy hejt "
     "odrzucony odrzucone usunięty usunięte zablokowany"
 )
-_CLEAN = _folded(
+_CLEAN = folded_names(
     "false f no n non-toxic not-toxic non-offensive not-offensive non-harmful non-hateful clean "
     "ok neutral normal approved accepted published fałsz nie nietoksyczny nietoksyczna "
     "nietoksyczne nieszkodliwy neutralny neutralne czysty zaakceptowany zatwierdzony opublikowany"
 )
-_MISSING = _folded("n/a na nan null ? b/d n/d #N/A #N/D")
+_MISSING = folded_names("n/a na nan null ? b/d n/d #N/A #N/D")
 # What a platform's statuses say when nobody has judged the comment's tone.
-_UNDECIDED = _folded("pending spam post-trashed unknown skip skipped oczekuje oczekujący")
+_UNDECIDED = folded_names("pending spam post-trashed unknown skip skipped oczekuje oczekujący")
 _LABEL_STUDIO = "annotations.result.value.choices"
 
 

@@ -19,8 +19,8 @@ from werdykt.pipelines.screens import Vector
 from werdykt.pipelines.screens.kinds import RUDE
 from werdykt.pipelines.screens.second_look import second_looks
 from werdykt.pipelines.screens.tokens import OVERLAP, WINDOW, Tokeniser, Tokens
+from werdykt.text.cutting import windows
 from werdykt.text.passage import Passage
-from werdykt.text.windows import windows
 from werdykt.turns import give_way, in_spare_time, usable_cores
 from werdykt.verdict import CATEGORIES
 

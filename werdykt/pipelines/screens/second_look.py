@@ -6,7 +6,7 @@ from itertools import pairwise
 from werdykt.pipelines.screens import Vector
 from werdykt.pipelines.screens.kinds import RUDE
 from werdykt.pipelines.screens.tokens import Tokens
-from werdykt.text.windows import windows
+from werdykt.text.cutting import windows
 
 # Chosen on validation rows, as they are and set amid calm text.
 _SHORT_WINDOW = 64
