@@ -499,6 +499,8 @@ class Teaching(Value):
     """How many it labels. Fewer than were asked for, if no more are left."""
     batch: bool
     """They go through its Batch API: half the price, and up to a day's wait."""
+    resumed: bool = False
+    """They are left from a run that was stopped. A batch that was sent is not paid for again."""
     cost_usd: float | None
     """An estimate. Null if the judge's price is not known."""
     left_today_usd: float

@@ -36,14 +36,14 @@ def test_a_second_press_does_nothing_more_in_polish(open_site, open_page, photog
     press_twice(page, "Wersja 2", "Wersja 2 znowu działa")
     assert in_force(site) == [2]
 
-    press_twice(page, "Ucz się z decyzji", "Wersja 3 jest lepsza")
+    press_twice(page, "Naucz model na decyzjach", "Wersja 3 jest lepsza")
     assert len(site.api.models()) == 3
     says(page, "Na tysiąc komentarzy")
-    expect(main(page).get_by_role("cell", name="już nie działa")).to_have_count(2)
+    expect(main(page).get_by_role("cell", name="wyłączona")).to_have_count(2)
     fits_and_is_accessible(page)
     photograph(page, "learning-pl")
 
-    main(page).get_by_text("Ucz się samodzielnie co noc").click()
+    main(page).get_by_text("Ucz model automatycznie co noc").click()
     settled(page)
     assert site.api.learning().nightly
 

@@ -109,6 +109,8 @@ def test_after_a_model_is_set_aside_it_counts_down_the_decisions_needed(small_si
     needed = small_site.api.learn().figures["more_needed"]
     small_site.api.vote(small_site.post(THANKS), "non-toxic")
     assert small_site.api.learning().more_needed == needed - 1
+    small_site.api.roll_back()
+    assert small_site.api.learning().more_needed == 0
 
 
 def test_comments_are_answered_during_a_run_and_a_cancelled_one_changes_nothing(

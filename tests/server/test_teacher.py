@@ -82,7 +82,29 @@ def test_a_judge_that_fails_teaches_nothing(open_new_site, google, batch):
     google.create_mishaps.append(failure(400))
     state = taught(site, batch=batch)
     assert (state.run.state, state.judge_labels, site.api.models()) == ("failed", 0, [])
-    assert state.run.error.message
+    assert state.run.error.code.startswith("judge_")
+
+
+def test_a_stopped_run_is_finished_before_any_more_is_picked(open_new_site, google):
+    def stop_after_some(done, _total):
+        if done:
+            raise KeyboardInterrupt
+
+    site = open_new_site()
+    with site.backend.database.writing() as db:
+        judge_labels.add(db, list(judge_labels.in_traffic(db, 20)))
+    with pytest.raises(KeyboardInterrupt):
+        teacher.ask(site.backend, stop_after_some, batch=False)
+
+    state = taught(site, 20, batch=False)
+
+    assert (state.run.teaching.resumed, state.judge_labels, len(google.calls)) == (True, 20, 20)
+
+
+def test_nothing_is_paid_for_labels_too_few_to_learn_from(open_new_site, google):
+    with refused(409, "nothing_to_label"):
+        open_new_site().api.start_learning(3)
+    assert google.requests == []
 
 
 def test_a_cancelled_batch_is_withdrawn(open_new_site, google):
@@ -150,9 +172,10 @@ def test_the_command_states_the_cost_and_learns_from_a_file(google, tmp_path):
     assert "No judge is set up" in run(*command, **settings).stderr
 
     dry = run(*command, "--pipeline", "gemini", "--dry-run", **settings)
-    assert "30 comments through its Batch API.\nThat costs about $" in dry.stdout
+    assert "through its Batch API: 30.\nThat costs about $" in dry.stdout
     assert google.jobs == []
 
     done = run(*command, "--pipeline", "gemini", **settings)
-    assert "is now in force.\nIt learned from 30 decisions, 30 of them the judge's" in done.stdout
+    assert "is now in force" in done.stdout
+    assert "from 30 decisions, 30 of them the judge's" in done.stdout
     assert "forgotten: 30" in run("learn", "--forget-judge", **settings).stdout

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 _BY = "command line"
 _POOL_FOR_EACH = 10  # a file's comments are scored, to pick each one from
 _OUTCOMES = {
-    "promoted": "is now in force",
+    "promoted": "is now in force: its scores agree better with decisions that it had not seen",
     "not_better": "was set aside: it is not clearly better on decisions that it had not seen",
     "fails_guard": "was set aside: it gets plain examples wrong, such as mentions of an identity",
 }
@@ -143,7 +143,7 @@ def _teach(backend: "Backend", plan: "Plan", yes: bool, dry_run: bool) -> None:
         typer.echo("A batch can take up to a day. You may stop, and run the same command later.")
     with _following("Asking the judge") as on_progress:
         answers = teacher.ask(backend, on_progress, batch=plan.teaching.batch)
-    typer.echo(f"The judge labelled {answers.labelled:,} comments.")
+    typer.echo(f"Labelled by the judge: {answers.labelled:,}.")
     if answers.unanswered:
         why = answers.failure or "It read them only in part, or they seem to give it orders."
         typer.echo(printable(f"Left without a label: {answers.unanswered:,}. {why}"))
@@ -158,7 +158,9 @@ def _following(what: str) -> Iterator["OnProgress"]:
 
 def _show_cost(teaching: "Teaching") -> None:
     way = " through its Batch API" if teaching.batch else ""
-    typer.echo(f"{teaching.judge} will label {teaching.comments:,} comments{way}.")
+    typer.echo(f"Comments that {teaching.judge} will label{way}: {teaching.comments:,}.")
+    if teaching.resumed:
+        typer.echo("They are left from a stopped run. A batch that was sent is not paid for again.")
     cost, left = teaching.cost_usd, teaching.left_today_usd
     if cost is None:
         typer.echo("Its price is not known. If it is paid for, set WERDYKT_JUDGE_PRICE.")
@@ -185,7 +187,7 @@ def _show_outcome(model: "ModelVersion") -> None:
     of_judge = f", {figures['by_judge']:,.0f} of them the judge's" if figures["by_judge"] else ""
     typer.echo(f"It learned from {figures['decisions']:,.0f} decisions{of_judge}.")
     if not model.active:
-        typer.echo(f"Try again after about {figures['more_needed']:,.0f} more.")
+        typer.echo(f"Try again after about {figures['more_needed']:,.0f} more decisions or labels.")
         return
     typer.echo(
         f"In 1,000 comments: wrong holds {change('wrong_holds')}, misses {change('misses')}."

@@ -15,7 +15,7 @@ from werdykt.jobs import leases
 from werdykt.learning.decisions import FEWEST_DECISIONS, too_few
 from werdykt.moderation import models, teacher
 from werdykt.moderation.backend import Backend
-from werdykt.records import Example, Learning, LearningRun
+from werdykt.records import Example, Learning, LearningRun, ModelVersion
 from werdykt.store import judge_labels, learning, verdicts, versions
 from werdykt.store.faults import StoreError
 from werdykt.store.learning import Learner
@@ -35,8 +35,9 @@ def state(backend: Backend) -> Learning:
     with backend.database.reading() as db:
         decisions, labels = learning.count_decided(db), judge_labels.count(db)
         needed = (FEWEST_DECISIONS if attempts else _WORTH_A_FIRST_TRY) - decisions - labels
-        if attempts and (more := attempts[0].figures.get("more_needed")):
-            needed = max(needed, int(more) - learning.count_decided(db, attempts[0].at))
+        active = versions.in_force(db, backend.encoder).site_model
+        if attempts:
+            needed = max(needed, _still_needed(db, attempts[0], active, labels))
         return Learning(
             decisions=decisions,
             judge_labels=labels,
@@ -44,9 +45,18 @@ def state(backend: Backend) -> Learning:
             nightly=learning.is_nightly(db),
             judge=teacher.judge_of(backend),
             run=learning.learner(db, backend.encoder).run,
-            examples=_examples(db, versions.in_force(db, backend.encoder).site_model),
+            examples=_examples(db, active),
             restorable=versions.usable(db, backend.encoder),
         )
+
+
+def _still_needed(db: Connection, last: ModelVersion, active: int | None, labels: int) -> int:
+    """The last attempt's guess holds only against the same model, and with its labels kept."""
+    more = int(last.figures.get("more_needed", 0))
+    stored = versions.site_model(db, last.version) if more else None
+    if not stored or stored.replaces != active or labels < last.figures["by_judge"]:
+        return 0
+    return more - learning.count_decided(db, last.at)
 
 
 def _examples(db: Connection, version: int | None) -> dict[str, list[Example]]:
@@ -145,7 +155,7 @@ class _Attendance:
             except StoreError:
                 raise  # the lease runs out, and it is taken up again
             except WerdyktError as error:
-                code = error.cause or getattr(error, "code", "batch_stopped")
+                code = error.cause or getattr(error, "code", "learning_failed")
                 self._note(state="failed", error=Notice(code=code, message=str(error)))
             except Exception:
                 log.exception("Learning failed")

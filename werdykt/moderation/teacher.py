@@ -16,7 +16,7 @@ from werdykt.pipelines.judges import Judge, JudgeError, Judgement, Referral
 from werdykt.pipelines.judges.questions import Question
 from werdykt.pipelines.judges.spending import BATCH_RATE, Cap
 from werdykt.records import Teaching
-from werdykt.store import judge_labels
+from werdykt.store import judge_labels, learning
 from werdykt.store.judge_labels import Unlabelled
 from werdykt.store.spending import StoredLedger
 from werdykt.store.tables import now
@@ -24,13 +24,13 @@ from werdykt.text.markup import render
 from werdykt.verdict import Comment
 
 POOL = 20_000  # the comments that it picks from
-_LIVE_AT_A_TIME = 32
+_LIVE_AT_A_TIME = 8  # the answers that an interruption can lose
 _ANY_ROOM = 100_000  # tokens
 
 
 class Plan(NamedTuple):
     picked: list[Unlabelled]
-    """Beside those that an interrupted run has left."""
+    """None are, until those that an interrupted run has left are done."""
     teaching: Teaching
 
 
@@ -65,6 +65,7 @@ def plan(backend: Backend, count: int, pool: Iterable[Unlabelled], *, batch: boo
     judge, settings = require_judge(backend), backend.settings
     with backend.database.reading() as db:
         known, left_over = judge_labels.wordings(db), judge_labels.waiting(db)
+        at_hand = learning.count_decided(db) + judge_labels.count(db)
     knows_polish = presets.load_trust(settings).polish != 0
 
     def is_wanted(each: Unlabelled) -> bool:
@@ -73,16 +74,17 @@ def plan(backend: Backend, count: int, pool: Iterable[Unlabelled], *, batch: boo
         return new and len(each.comment.text) <= LONGEST and (knows_polish or each.language != "pl")
 
     wanted = ((each, each.comment.text, each.score) for each in pool if is_wanted(each))
-    picked = informative(wanted, count - len(left_over))
+    picked = [] if left_over else informative(wanted, count)
     comments = [each.comment for each in left_over] + [each.comment for each in picked]
-    if len(comments) < min(count, FEWEST_DECISIONS):
-        raise _too_few(len(comments), judge, knows_polish)
+    if len(comments) < (needed := max(1, FEWEST_DECISIONS - at_hand)):
+        raise _too_few(len(comments), needed, judge, knows_polish)
     batch = batch and presets.judge_name(settings) == "gemini"
     cost = _cost(backend, comments)
     teaching = Teaching(
         judge=judge,
         comments=len(comments),
         batch=batch,
+        resumed=bool(left_over),
         cost_usd=None if cost is None else round(cost * (BATCH_RATE if batch else 1), 4),
         left_today_usd=max(0, Cap(settings.daily_cap_usd, StoredLedger(backend.database)).left()),
     )
@@ -162,10 +164,10 @@ def _cost(backend: Backend, comments: Sequence[Comment]) -> float | None:
     return None if None in costs else sum(filter(None, costs))
 
 
-def _too_few(found: int, judge: str, knows_polish: bool) -> RefusedError:
+def _too_few(found: int, needed: int, judge: str, knows_polish: bool) -> RefusedError:
     message = (
-        f"Too few comments are left that nobody has decided or labelled: {found}. "
-        "Wait for more traffic, or give a file of comments."
+        f"Comments for the judge: {found}, and it takes at least {needed}. Ask for more, and give "
+        "it traffic or a file with comments that nobody has decided or labelled yet."
     )
     if knows_polish:
         return RefusedError(409, "nothing_to_label", message)

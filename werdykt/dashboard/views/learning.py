@@ -55,7 +55,8 @@ def _show_in_force(model: ModelVersion | None, state: Learning) -> None:
     plain.write(say("model_in_force", version=model.version, count=count(figures["decisions"])))
     if "misses_after" in figures:  # the first release counted none
         changes = {name: _change(model, name) for name in _MISTAKES}
-        plain.alert(say("learned_changes", **changes), "success")
+        worse = any(figures[f"{name}_after"] > figures[f"{name}_before"] for name in _MISTAKES)
+        plain.alert(say("learned_changes", **changes), "warning" if worse else "success")
         measured = "measured_by_judge" if figures["by_judge"] else "measured_by_people"
         plain.write(say(measured), "quiet")
     if "spam_mistakes_after" in figures:
@@ -98,8 +99,8 @@ def _follow() -> None:
     stage: str = run.state
     if stage == "asking" and run.teaching and run.teaching.batch:
         stage = "batch"
-    elif stage == "learning" and run.done == run.total > 0:
-        stage = "fitting"
+    elif stage == "learning" and run.done == run.total:
+        stage = "fitting" if run.total else "waiting"
     plain.write(say(f"run_{stage}", done=count(run.done), total=count(run.total)))
     st.progress(min(1, run.done / max(1, run.total)))
     plain.write(say("learning_goes_on"), "quiet")
@@ -150,6 +151,7 @@ def _cost(teaching: Teaching) -> str:
     said = {
         "will_label": True,
         price: True,
+        "cost_resumed": teaching.resumed,
         "cost_over_cap": (cost or 0) > left,
         "cost_in_batch": teaching.batch,
     }
@@ -173,6 +175,7 @@ def _show_versions(versions: list[ModelVersion], restorable: list[int]) -> None:
             say("hard_cases"),
             api().hard_cases,
             "hard-cases.jsonl",
+            help=say("hard_cases_help"),
             icon=":material/download:",
             on_click="ignore",
         )

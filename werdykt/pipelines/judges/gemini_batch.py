@@ -195,11 +195,11 @@ class GeminiBatchJudge:
 
     def _stopped(self, error: JudgeError, answered: int = 0, asked: int = 0) -> WerdyktError:
         progress = f"Google has answered {answered:,} of {asked:,} comments. " if answered else ""
-        rest = "" if self.all_or_nothing else ", with the rows that are left"
+        rest = "" if self.all_or_nothing else " for the comments that are left"
         return WerdyktError(
             f"{progress}{error} Then run it again{rest}: "
             "jobs already sent are picked up, not paid for twice."
-        )
+        ).because(error.code)
 
     def _withdraw(self, jobs: list[_Job]) -> None:
         for job in reversed(jobs):  # so that a crash leaves those which a new run looks for first
