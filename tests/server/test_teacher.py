@@ -59,8 +59,7 @@ def test_the_site_learns_from_a_batch_and_no_comment_changes(open_new_site, goog
     assert ([site.api.verdict(each.verdict_id) for each in site.posted], site.waiting()) == before
     (verdict,) = site.api.analyze(["My plumber is a zorblat"]).results
     assert (verdict.label, verdict.models.judge) == ("toxic", None)
-    with refused(409, "nothing_to_label"):
-        site.api.teaching_cost(500)
+    assert site.api.teaching_cost(500).comments == 1, "only the new comment is left"
 
 
 def test_it_stops_at_the_cap_and_learns_from_what_it_has(open_new_site):

@@ -118,7 +118,10 @@ def forget_judge_labels(backend: TheBackend) -> Learning:
 
 @router.get("/models")
 def list_models(backend: TheBackend) -> Page[ModelVersion]:
-    """List the attempts to learn, newest first."""
+    """List the attempts to learn.
+
+    The newest comes first. At most one is `active`.
+    """
     return Page(items=models.listed(backend))
 
 
@@ -168,6 +171,8 @@ def restore(
 ) -> Page[ModelVersion]:
     """Put an earlier model back in force.
 
+    It applies from the next request. This is how a rollback is undone.
+
     Errors:
         409 not_restorable: It never was in force, is for another screen, or is no longer kept.
     """
@@ -176,13 +181,18 @@ def restore(
 
 @router.get("/calibration")
 def get_calibration(backend: TheBackend) -> CalibrationState:
-    """See what the label sets' guarantee rests on."""
+    """See what the label sets' guarantee rests on.
+
+    That is the shipped calibration, until you recalibrate from the audit.
+    """
     return calibration.state(backend)
 
 
 @router.post("/calibration", dependencies=[SLOW])
 def recalibrate(backend: TheBackend) -> CalibrationState:
     """Base the label sets on this site's audit.
+
+    The audit is a random sample of comments that moderators have decided.
 
     Errors:
         409 audit_too_small: No language has 20 decided audit cases of each label.

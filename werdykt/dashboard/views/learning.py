@@ -8,6 +8,7 @@ from werdykt.dashboard import actions, charts, plain
 from werdykt.dashboard.charts import Days, Figures
 from werdykt.dashboard.session import api, count, number, of_visit, percent, say
 from werdykt.records import MOST_FROM_JUDGE, Learning, LearningRun, ModelVersion, Teaching
+from werdykt.verdict import Notice
 
 _MISTAKES = ("wrong_holds", "misses")
 _COLUMNS = ("version", "outcome", *(f"learned_{name}" for name in _MISTAKES), "decisions")
@@ -110,7 +111,7 @@ def _follow() -> None:
 def _show_end(run: LearningRun, versions: list[ModelVersion]) -> None:
     """Of the last run, for as long as nothing newer has been learned."""
     newest = versions[0] if versions else None
-    why = plain.worded(run.error) if run.error else ""
+    why = _cause(run.error) if run.error else ""
     if newest and newest.version == run.version:
         ending = say(f"ended_{newest.outcome}", version=newest.version)
         if newest.outcome != "promoted" or newest.active:
@@ -119,6 +120,13 @@ def _show_end(run: LearningRun, versions: list[ModelVersion]) -> None:
             plain.alert(say("left_unlabelled", count=count(run.unanswered), why=why), "warning")
     elif run.state != "done" and not (newest and newest.at > run.at):
         plain.alert(say(f"run_{run.state}", why=why), "alert" if run.error else "warning")
+
+
+def _cause(error: Notice) -> str:
+    """The usual words for a judge's failure are about one comment's verdict."""
+    if error.code.startswith("judge_"):
+        return say("labels_over_cap" if error.code == "judge_over_budget" else "labels_not_given")
+    return plain.worded(error)
 
 
 def _show_teacher(state: Learning) -> None:
