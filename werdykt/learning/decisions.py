@@ -23,7 +23,7 @@ Item = TypeVar("Item")
 FEWEST_DECISIONS = 8
 # Together these bound the time and the memory that learning takes.
 MOST_DECISIONS = 50_000
-MOST_CHARACTERS = 15_000_000
+_MOST_CHARACTERS = 15_000_000
 LONGEST = 10_000
 _SLICE = 10_000  # characters read at a time
 _LEAST_INTEREST = 0.1
@@ -78,7 +78,7 @@ def prepared(decisions: Iterable[Decision]) -> Iterator[Prepared]:
 def affordable(comments: Iterable[Prepared]) -> Iterator[Prepared]:
     characters = 0
     for decision, passage in islice(comments, MOST_DECISIONS):
-        if (characters := characters + len(passage.normalised.text)) > MOST_CHARACTERS:
+        if (characters := characters + len(passage.normalised.text)) > _MOST_CHARACTERS:
             return
         yield decision, passage
 
