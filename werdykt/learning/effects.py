@@ -12,7 +12,7 @@ from werdykt.learning.promotion import LEAST_LEAD
 _BANDS = (0.2, 0.4, 0.6, 0.8)  # of the screen's score
 _FEWEST_IN_A_BAND = 10  # so that no one decision stands for most of the traffic
 _EXAMPLES = 10  # of each kind; some may be erased before they are shown
-_FEWEST_MORE, _MOST_TIMES_MORE = 20, 3
+_FEWEST_MORE = 20
 
 
 def mistakes(
@@ -58,9 +58,12 @@ def examples(
 
 
 def more_needed(decisions: int, lead: float) -> int:
-    """A guess at when a lead would be clear: it grows as the root of the number of decisions."""
+    """A guess at when a lead would be clear: it grows as the root of the number of decisions.
+
+    A faint one says nothing, so the guess is never more than as many again.
+    """
     times = (LEAST_LEAD / lead) ** 2 - 1 if 0 < lead < LEAST_LEAD else 1
-    return 10 * math.ceil(max(_FEWEST_MORE, decisions * min(times, _MOST_TIMES_MORE)) / 10)
+    return 10 * math.ceil(max(_FEWEST_MORE, decisions * min(times, 1)) / 10)
 
 
 def f1(toxic: Flags, scores: Floats) -> float:
