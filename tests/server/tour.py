@@ -340,7 +340,9 @@ def teaching(t):
     routes, some = ("GET /learning/cost", "POST /learning/run"), {"from_judge": 500}
     for route in routes:
         t.refuse("no_judge", route, query=some)
-    job = t.do("POST /jobs", {"file": COMMENTS}, kind=FORM)["id"]
+    never_sent = "text\nHis PESEL is 44051401359\n"
+    job = t.do("POST /jobs", {"file": never_sent}, kind=FORM)["id"]
+    t.wait("GET /jobs/{job_id}", job_id=job)
     t.do("PUT /policy", {"audit_share": 0})
     t.do("POST /analyze-batch", {"texts": [f"{THANKS}, part {n}" for n in range(10)]})
     backend = t.site.backend
