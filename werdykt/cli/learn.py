@@ -3,7 +3,6 @@
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
@@ -12,12 +11,11 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from werdykt.cli.options import ColumnOption, PipelineOption
-from werdykt.cli.terminal import printable, progress
+from werdykt.cli.terminal import following, printable
 from werdykt.errors import WerdyktError
 
 if TYPE_CHECKING:
     from werdykt.moderation.backend import Backend
-    from werdykt.moderation.models import OnProgress
     from werdykt.moderation.teacher import Plan
     from werdykt.records import ModelVersion, Teaching
 
@@ -94,7 +92,7 @@ def learn(
             _teach(backend, _plan(backend, from_judge, file, column, batch), yes, dry_run)
         if hasattr(os, "nice"):
             os.nice(19)  # a server beside it comes first
-        with _following("Reading decisions") as on_progress:
+        with following("Reading decisions") as on_progress:
             model = models.learn(backend, _BY, classifier, on_progress)
         _show_outcome(model)
 
@@ -112,7 +110,7 @@ def _plan(
     if file is None:
         return teacher.plan_from_store(backend, count, None, batch=batch)
     screen_alone = replace(backend.pipeline(), judge=None)
-    with open_table(file, column) as table, _following("Scoring") as on_progress:
+    with open_table(file, column) as table, following("Scoring") as on_progress:
         say_what_is_read(table)
         most = min(table.total, teacher.POOL, _POOL_FOR_EACH * count)
         comments = islice(filter(None, map(Origins.of(table).comment, table)), most)
@@ -141,19 +139,12 @@ def _teach(backend: "Backend", plan: "Plan", yes: bool, dry_run: bool) -> None:
         judge_labels.add(db, plan.picked)
     if plan.teaching.batch:
         typer.echo("A batch can take up to a day. You may stop, and run the same command later.")
-    with _following("Asking the judge") as on_progress:
+    with following("Asking the judge") as on_progress:
         answers = teacher.ask(backend, on_progress, batch=plan.teaching.batch)
     typer.echo(f"Labelled by the judge: {answers.labelled:,}.")
     if answers.unanswered:
         why = answers.failure or "It read them only in part, or they seem to give it orders."
         typer.echo(printable(f"Left without a label: {answers.unanswered:,}. {why}"))
-
-
-@contextmanager
-def _following(what: str) -> Iterator["OnProgress"]:
-    with progress() as bar:
-        task = bar.add_task(what, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
 
 
 def _show_cost(teaching: "Teaching") -> None:

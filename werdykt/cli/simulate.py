@@ -4,7 +4,7 @@ from rich import box
 from rich.table import Table
 from rich.text import Text
 
-from werdykt.cli.terminal import out, progress
+from werdykt.cli.terminal import following, out
 from werdykt.errors import WerdyktError
 from werdykt.evalset.dataset import Dataset
 from werdykt.evalset.report import Report, Review
@@ -28,13 +28,8 @@ def replay(dataset: Dataset, screen: Screen) -> Simulation:
             "toxicity. Choose another set, or leave out --simulate."
         )
     rows = [Decision(row.comment.text, row.comment.language, row.toxic) for row in dataset.examples]
-    with progress() as bar:
-        task = bar.add_task("Simulating", total=None)
-        return simulate(
-            rows,
-            screen,
-            on_progress=lambda done, total: bar.update(task, completed=done, total=total),
-        )
+    with following("Simulating") as on_progress:
+        return simulate(rows, screen, on_progress=on_progress)
 
 
 def with_simulation(report: Report, simulation: Simulation | None) -> Report:

@@ -1,6 +1,8 @@
 """Results go to stdout; progress and warnings go to stderr."""
 
 import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
@@ -26,3 +28,11 @@ def progress() -> Progress:
         redirect_stdout=out.is_terminal,
         disable=not err.is_terminal,
     )
+
+
+@contextmanager
+def following(what: str) -> Iterator[Callable[[int, int], None]]:
+    """A bar for work that says how much it has done, and of how much."""
+    with progress() as bar:
+        task = bar.add_task(what, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -31,13 +31,13 @@ log = logging.getLogger(__name__)
 
 
 def state(backend: Backend) -> Learning:
-    attempts = [model for model in models.listed(backend) if model.encoder == backend.encoder]
+    last = _last_attempt(backend)
     with backend.database.reading() as db:
         decisions, labels = learning.count_decided(db), judge_labels.count(db)
-        needed = (FEWEST_DECISIONS if attempts else _WORTH_A_FIRST_TRY) - decisions - labels
+        needed = (FEWEST_DECISIONS if last else _WORTH_A_FIRST_TRY) - decisions - labels
         active = versions.in_force(db, backend.encoder).site_model
-        if attempts:
-            needed = max(needed, _still_needed(db, attempts[0], active, labels))
+        if last:
+            needed = max(needed, _still_needed(db, last, active, labels))
         return Learning(
             decisions=decisions,
             judge_labels=labels,
@@ -48,6 +48,10 @@ def state(backend: Backend) -> Learning:
             examples=_examples(db, active),
             restorable=versions.usable(db, backend.encoder),
         )
+
+
+def _last_attempt(backend: Backend) -> ModelVersion | None:
+    return next((m for m in models.listed(backend) if m.encoder == backend.encoder), None)
 
 
 def _still_needed(db: Connection, last: ModelVersion, active: int | None, labels: int) -> int:
@@ -103,7 +107,7 @@ def set_nightly(backend: Backend, nightly: bool) -> None:
 
 
 class Tutor:
-    """One server's part. `tend` is called every few seconds."""
+    """One server's part. `tend` is called every second."""
 
     def __init__(self, backend: Backend) -> None:
         self._backend, self._just_started = backend, True
@@ -130,7 +134,7 @@ class Tutor:
 def _is_due_tonight(backend: Backend, last: LearningRun | None) -> bool:
     if last and last.at.date() == now().date():
         return False
-    latest = next((m.at for m in models.listed(backend) if m.encoder == backend.encoder), None)
+    latest = attempt.at if (attempt := _last_attempt(backend)) else None
     with backend.database.reading() as db:
         return learning.count_decided(db, latest) > _WORTH_A_NIGHT * learning.count_decided(db)
 

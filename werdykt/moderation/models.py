@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from itertools import chain
 from typing import Literal
 
@@ -56,7 +55,7 @@ def _learn(
         backend.preset.screen,
         SiteModel.from_bytes(stored.weights) if stored else None,
         classifier=classifier,
-        traffic=(replace(each, toxic=None) for each in _stored(backend, traffic)),
+        traffic=_stored(backend, traffic),
         policy=backend.policy(),
         on_read=lambda done: on_progress(done, total),
     )

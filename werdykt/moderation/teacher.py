@@ -1,6 +1,6 @@
 """The judge as teacher: it labels some of a site's comments once, and the site model learns them.
 
-Its labels never act on a comment. They are stored as they come, so nothing is paid for twice.
+Its labels never act on a comment. They are stored as they come, so a stopped run can go on.
 """
 
 from collections.abc import Callable, Iterable, Sequence
