@@ -1,5 +1,7 @@
 """Log-ins, addresses and unsaved work outlast a reload; History keeps its place."""
 
+import re
+
 import httpx
 import pytest
 from playwright.sync_api import expect
@@ -124,6 +126,28 @@ def test_two_admins_lose_neither_their_edits_nor_each_others(staffed, open_page,
     press(page, "Yes, restore")
     expect(page.get_by_text("Saved as version 3.")).to_be_visible()
     assert staffed.api.policy() == staffed.api.policy(0).but(version=3)
+
+
+@pytest.mark.parametrize(
+    ("section", "widget"), [("thresholds", "Slider"), ("word_lists", "TextArea")]
+)
+def test_fields_that_load_slowly_keep_their_values(site, open_page, section, widget):
+    site.set_policy(block=("lottery",))
+    page, late = open_page("about:blank", locale="pl"), []
+    page.route(re.compile(rf"/(Radio|{widget})\.[\w-]+\.js"), lambda script, _: late.append(script))
+    page.goto(f"{site.dashboard}/policy?section={section}")
+    expect(page.get_by_role("button", name="Zapisz")).to_be_visible()
+
+    page.get_by_text("Rozmyj").click()  # the page is drawn again before they have come
+    settled(page)
+    assert len(late) == 2
+    for script in late:
+        script.continue_()
+    expect(page.get_by_role("radio", name="Polski")).to_be_checked()
+    expect(page.get_by_test_id(f"st{widget}").first).to_be_visible()
+    press(page, "Podgląd")  # it sends every field
+
+    expect(page.get_by_text("Niezapisane zmiany", exact=True)).to_have_count(0)
 
 
 def test_an_interval_method_is_offered_only_while_it_counts(site, open_page):

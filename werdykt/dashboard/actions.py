@@ -85,7 +85,7 @@ def confirmed(label: str, question: str, action: Action, *subject: object, **loo
 
 
 def holding(name: str, value: Any, changed: Callable[[Any], object], *shown: object) -> Any:
-    """The `key` and `on_change` of a widget whose value is kept elsewhere.
+    """The arguments for a widget whose value is kept elsewhere.
 
     `shown` is whatever else it shows that may change, such as the labels of its options.
     """
@@ -93,7 +93,13 @@ def holding(name: str, value: Any, changed: Callable[[Any], object], *shown: obj
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
     wish = _Wish(lambda value: changed(value), {"value": key})  # noqa: PLW0108
-    return {"key": key, "on_change": partial(of_visit(_Agenda).wishes.append, wish)}
+    return {
+        "key": key,
+        "on_change": partial(of_visit(_Agenda).wishes.append, wish),
+        # Or Streamlit sends the value only once. A widget that the browser loads after the next
+        # run would show its default, and send that back as an edit.
+        "persist_state": "session",
+    }
 
 
 def choice(
