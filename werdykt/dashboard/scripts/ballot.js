@@ -55,8 +55,13 @@ export default function ({ data, parentElement, setStateValue }) {
   if (drawn?.signature === signature) return;
   drawn?.remove();
 
+  // New labels alone, as in another language, are no reason to wait again.
+  const covers = JSON.stringify([data.key, data.fields?.scopes.map(({ cases }) => cases)]);
+  const opensAt = drawn?.covers === covers ? drawn.opensAt : performance.now() + TOO_SOON_MS;
+  const wait = opensAt - performance.now();
+
   const draft = shared.drafts.get(data.subject) ?? {};
-  const form = make("fieldset", { className: "ballot", signature });
+  const form = make("fieldset", { className: "ballot", signature, covers, opensAt });
   form.dataset.subject = data.subject;
   form.oninput = ({ target }) => shared.drafts.set(data.subject, Object.assign(draft, { [target.name]: target.value }));
 
@@ -76,8 +81,8 @@ export default function ({ data, parentElement, setStateValue }) {
       button.setAttribute("aria-keyshortcuts", key);
       button.append(make("kbd", { ariaHidden: "true" }, key));
     }
-    button.disabled = VOTES.includes(id);
-    setTimeout(() => (button.disabled = false), TOO_SOON_MS);
+    button.disabled = wait > 0 && VOTES.includes(id);
+    setTimeout(() => (button.disabled = false), wait);
     return button;
   });
   form.append(make("div", { className: "buttons" }, ...buttons), data.fields ? drawFields(data.fields, draft) : "");
