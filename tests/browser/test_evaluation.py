@@ -11,10 +11,11 @@ from tests.server.site import INSULT, THANKS
 MARKUP = "<b>bold<b> **stars**"
 
 
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    home = tmp_path_factory.mktemp("home")
-    with werdykt_server(dashboard=True, WERDYKT_HOME=home, WERDYKT_SECOND_READER="off") as server:
+@pytest.fixture
+def server(tmp_path):
+    with werdykt_server(
+        dashboard=True, WERDYKT_HOME=tmp_path, WERDYKT_SECOND_READER="off"
+    ) as server:
         yield server
 
 

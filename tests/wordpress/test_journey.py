@@ -21,7 +21,9 @@ return array_merge(
 
 
 def install(owner, packed):
-    owner.get_by_label("Username or Email Address").fill("admin")
+    name = owner.get_by_label("Username or Email Address")
+    expect(name).to_be_focused()  # WordPress moves the focus after a moment, even in mid-password
+    name.fill("admin")
     owner.get_by_label("Password", exact=True).fill(PASSWORD)
     owner.get_by_role("button", name="Log In").click()
     owner.locator("#pluginzip").set_input_files(packed)
