@@ -8,13 +8,14 @@ import sys
 import threading
 import time
 from asyncio import AbstractEventLoop
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _SHORT = 5_000  # characters: about 0.2 s of a core
@@ -134,6 +135,21 @@ def turn(characters: int) -> Iterator[None]:
     with _turns.taken(work):
         give_way()
         yield
+
+
+def slices(
+    items: Iterable[Item], cost: Callable[[Item], int], size: int
+) -> Iterator[tuple[list[Item], int]]:
+    """Enough items for one turn, and what they cost in characters. Each ends on reaching `size`."""
+    some: list[Item] = []
+    spent = 0
+    for item in items:
+        some.append(item)
+        if (spent := spent + cost(item)) >= size:
+            yield some, spent
+            some, spent = [], 0
+    if some:
+        yield some, spent
 
 
 def in_spare_time(compute: Callable[..., Result], *arguments: Any) -> Result:

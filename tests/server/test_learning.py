@@ -1,5 +1,6 @@
 """Learning on a server: versions, runs in the background, nights and upgrades."""
 
+from contextlib import closing
 from dataclasses import replace
 from datetime import timedelta
 
@@ -14,7 +15,9 @@ from werdykt.moderation import models
 from werdykt.moderation.backend import Backend
 from werdykt.pipelines.screens.site import Term
 from werdykt.records import LearningRun
+from werdykt.settings import Settings
 from werdykt.store import versions
+from werdykt.store.database import Database
 from werdykt.store.learning import Learner, save
 from werdykt.store.tables import now
 
@@ -163,6 +166,24 @@ def test_it_learns_at_night_if_it_may_and_only_what_is_new(small_site, monkeypat
     small_site.api.vote(small_site.post(THANKS), "non-toxic")
     assert at(3, days=2) == 2
     assert {model.by for model in small_site.api.models()} == {"werdykt"}
+
+
+def test_a_night_with_nothing_new_is_not_spent_counting(pipeline, tmp_path, monkeypatch):
+    counts, night = [], now().replace(hour=3, minute=0)
+    monkeypatch.setattr("werdykt.store.learning.count_decided", lambda *_: counts.append(1) or 0)
+
+    def counts_at(minute):
+        monkeypatch.setattr(learning, "now", lambda: night.replace(minute=minute))
+        counts.clear()
+        tutor.tend()
+        return bool(counts)
+
+    settings = Settings.read(home=tmp_path)
+    with closing(Database.open(settings)) as database:
+        backend = Backend(settings, database, pipeline)
+        learning.set_nightly(backend, True)
+        tutor = Tutor(backend)
+        assert list(filter(counts_at, range(40))) == [0, 15, 30]
 
 
 def test_a_model_for_another_second_reader_is_learned_again(small_site):

@@ -5,6 +5,7 @@ A run is noted in the database. Any server with that screen takes it up, and aga
 
 import logging
 from contextlib import suppress
+from datetime import datetime, timedelta
 from typing import Any
 
 from sqlalchemy import Connection
@@ -23,6 +24,7 @@ from werdykt.store.tables import now
 from werdykt.verdict import Notice
 
 _NIGHT = range(2, 5)  # hours, in UTC
+_COUNT_EVERY = timedelta(minutes=15)  # counting reads every decision
 _WORTH_A_NIGHT = 0.01  # new decisions, as a share of all
 _WORTH_A_FIRST_TRY = 100  # decisions; fewer can teach a new insult, and little else
 _EXAMPLES, _EXCERPT = 3, 300
@@ -111,6 +113,7 @@ class Tutor:
 
     def __init__(self, backend: Backend) -> None:
         self._backend, self._just_started = backend, True
+        self._counted_at: datetime | None = None
 
     def tend(self) -> None:
         backend = self._backend
@@ -120,7 +123,7 @@ class Tutor:
         if learner.is_unattended:
             _Attendance(backend).attend()
         elif (self._just_started and models.is_outdated(backend)) or (
-            nightly and _is_due_tonight(backend, learner.run)
+            nightly and self._is_due_tonight(learner.run)
         ):
             try:
                 start(backend, models.ITSELF)
@@ -130,13 +133,15 @@ class Tutor:
                 pass  # a run is under way, or too few decisions are left
         self._just_started = False
 
-
-def _is_due_tonight(backend: Backend, last: LearningRun | None) -> bool:
-    if last and last.at.date() == now().date():
-        return False
-    latest = attempt.at if (attempt := _last_attempt(backend)) else None
-    with backend.database.reading() as db:
-        return learning.count_decided(db, latest) > _WORTH_A_NIGHT * learning.count_decided(db)
+    def _is_due_tonight(self, last: LearningRun | None) -> bool:
+        if last and last.at.date() == now().date():
+            return False
+        if self._counted_at and now() < self._counted_at + _COUNT_EVERY:
+            return False
+        self._counted_at = now()
+        latest = attempt.at if (attempt := _last_attempt(self._backend)) else None
+        with self._backend.database.reading() as db:
+            return learning.count_decided(db, latest) > _WORTH_A_NIGHT * learning.count_decided(db)
 
 
 class _Attendance:

@@ -85,7 +85,7 @@ def affordable(comments: Iterable[Prepared]) -> Iterator[Prepared]:
 
 def screened(comments: Iterable[Prepared], screen: Screen) -> Iterator[Screened]:
     """A few at a time, since a passage is large, and live comments must not wait."""
-    for some, characters in _slices(comments):
+    for some, characters in turns.slices(comments, lambda each: len(each[1].text), _SLICE):
         with turns.turn(characters):
             readings = screen.read([passage for _, passage in some])
         yield from (Screened(*each, reading) for each, reading in zip(some, readings, strict=True))
@@ -123,18 +123,6 @@ def read_lines(path: Path, *kinds: str) -> list[Decision]:
     lines = path.read_text(encoding="utf-8").splitlines()
     fields = [line.split(" | ", 2) for line in lines if not line.startswith("#")]
     return [Decision(text, code, kind == "toxic") for code, kind, text in fields if kind in kinds]
-
-
-def _slices(comments: Iterable[Prepared]) -> Iterator[tuple[list[Prepared], int]]:
-    some: list[Prepared] = []
-    characters = 0
-    for comment in comments:
-        some.append(comment)
-        if (characters := characters + len(comment[1].text)) >= _SLICE:
-            yield some, characters
-            some, characters = [], 0
-    if some:
-        yield some, characters
 
 
 def _wording(passage: Passage) -> str:

@@ -1,9 +1,9 @@
 """The cascade: every comment is screened and checked, some are judged, and each gets a verdict."""
 
 import logging
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from werdykt import turns
@@ -70,8 +70,9 @@ class Pipeline:
         given, checks = list(map(_as_comment, comments)), {**CHECKS, **(more_checks or {})}
         verdicts: dict[int, Verdict] = {}
         referred: dict[int, tuple[Referral, Screened]] = {}
+        slices = partial(turns.slices, cost=lambda at: _cost(given[at]), size=_SLICE)
 
-        for places, cost in _slices(enumerate(given)):
+        for places, cost in slices(range(len(given))):
             with turns.turn(cost):
                 batch = {at: Evidence.open(given[at], explain_in, deep) for at in places}
                 self._screen([evidence for evidence in batch.values() if evidence.readable])
@@ -86,7 +87,7 @@ class Pipeline:
             turns.stand_aside()
             referrals = [referral for referral, _ in referred.values()]
             outcomes = dict(zip(referred, self.judge.consider(referrals, deadline), strict=True))
-            for places, cost in _slices((at, given[at]) for at in referred):
+            for places, cost in slices(referred):
                 with turns.turn(cost):
                     for at in places:
                         evidence = Evidence.open(given[at], explain_in, deep)
@@ -151,18 +152,8 @@ def _as_comment(given: str | Comment | Mapping[str, Any]) -> Comment:
     return Comment(text=given) if isinstance(given, str) else Comment.model_validate(given)
 
 
-def _slices(comments: Iterable[tuple[int, Comment]]) -> Iterator[tuple[list[int], int]]:
-    """Their places, a few at a time, and what those cost in characters."""
-    places: list[int] = []
-    cost = 0
-    for at, comment in comments:
-        places.append(at)
-        cost += _OVERHEAD + min(len(comment.text), MOST_CHARACTERS)
-        if cost >= _SLICE:
-            yield places, cost
-            places, cost = [], 0
-    if places:
-        yield places, cost
+def _cost(comment: Comment) -> int:
+    return _OVERHEAD + min(len(comment.text), MOST_CHARACTERS)
 
 
 def _referral(evidence: Evidence, deep: bool, objection: str | None, remember: bool) -> Referral:
