@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from werdykt.cli.options import DataDirOption
-from werdykt.cli.terminal import err, progress
+from werdykt.cli.terminal import err, following
 from werdykt.errors import WerdyktError, needs_extra
 
 _STEPS_A_LINE = 50
@@ -55,11 +55,10 @@ def train(
     with needs_extra("train", "Training"):
         from werdykt.training import train as training
 
-    with progress() as bar:
-        task = bar.add_task("Training", total=None)
+    with following("Training") as on_progress:
 
         def on_step(done: int, total: int, loss: float) -> None:
-            bar.update(task, completed=done, total=total)
+            on_progress(done, total)
             if done % _STEPS_A_LINE == 0 or done == total:
                 err.print(f"Step {done} of {total}, loss {loss:.3f}")
 

@@ -20,9 +20,8 @@ def mistakes(
 ) -> dict[str, float]:
     """In a thousand comments. The queue favours high scores, so each decision stands for its band's
     share of the traffic."""
-    rows = features.rows
-    bands = np.digitize(rows["score"], _BANDS)
-    traffic = rows["traffic"] if rows["traffic"].any() else lesson.decided
+    bands = np.digitize(features.rows["score"], _BANDS)
+    traffic = features.traffic(lesson.decided)
     in_traffic, decided = (
         np.bincount(bands[some], minlength=len(_BANDS) + 1) for some in (traffic, lesson.decided)
     )

@@ -2,23 +2,24 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
 from werdykt.learning.decisions import Screened
 from werdykt.learning.insults import Stems
-from werdykt.learning.matrices import Components, Sets
+from werdykt.learning.matrices import Components, Flags, Floats, Sets
 from werdykt.pipelines.screens.site import SiteModel, vectors
 from werdykt.pipelines.screens.site_grams import distinct, grams_by_word, hosts
 
 Kind = Literal["decision", "traffic", "anchor"]
 FOLDS = 5
 
+_KINDS = get_args(Kind)
 _ROW = np.dtype(
     [
-        *((kind, bool) for kind in ("decision", "traffic", "anchor")),
+        *((kind, bool) for kind in _KINDS),
         ("fingerprint", np.uint32),
         ("verdict_id", object),
         # The labels. What nobody has said is NaN; a judge says how likely it is.
@@ -53,6 +54,16 @@ class Features:
         """A decision keeps its fold from run to run, so a new run is no new roll of the dice."""
         return np.asarray(self.rows["fingerprint"] % FOLDS)
 
+    @property
+    def current_scores(self) -> Floats:
+        """Those of the model in force."""
+        return np.asarray(np.maximum(self.rows["corrected"], self.rows["floor"]))
+
+    def traffic(self, decided: Flags) -> Flags:
+        """Without a sample of it, the decisions stand for it."""
+        sample: Flags = self.rows["traffic"]
+        return sample if sample.any() else decided
+
 
 def _row(kind: Kind, comment: Screened, current: SiteModel) -> tuple[Any, ...]:
     decision, passage, reading = comment
@@ -62,7 +73,7 @@ def _row(kind: Kind, comment: Screened, current: SiteModel) -> tuple[Any, ...]:
         scores = current.held_back.get(fingerprint, scores)
         spam = current.spam.held_back.get(fingerprint, spam) if current.spam else spam
     return (
-        *(kind == name for name in ("decision", "traffic", "anchor")),
+        *(kind == name for name in _KINDS),
         *(fingerprint, decision.verdict_id),
         *(decision.judge_score if by_judge else decision.toxic, decision.spam, by_judge),
         *(reading.score, reading.signals.spam, *scores, spam),

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
-import numpy as np
 from threadpoolctl import threadpool_limits
 
 from werdykt.learning import effects
@@ -75,13 +74,12 @@ def learn(
         trial = contest.on_toxicity(current, lesson)
         spam = contest.on_spam(trial.model if trial.won else current, spam_lesson)
 
-    rows = features.rows
-    before, after = np.maximum(rows["corrected"], rows["floor"]), trial.scores
+    before, after = features.current_scores, trial.scores
     figures: dict[str, float] = {}
     if spam and spam.won:
         earlier, later = (
             effects.spam_mistakes(spam_lesson, scores, policy.spam_from)
-            for scores in (rows["current_spam"], spam.scores)
+            for scores in (features.rows["current_spam"], spam.scores)
         )
         if later < earlier:  # only the threshold acts on this score, so nothing else is a gain
             trial, after = spam, after if trial.won else before

@@ -1,6 +1,7 @@
 """Plain, model-written comments that no model may get wrong, whatever a site's decisions say."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple, Self
@@ -46,7 +47,11 @@ class Guard:
         return Marks(fmean(general + identity), fmean(identity))
 
     def passes(self, model: SiteModel) -> bool:
-        return self.marks(model).pass_beside(self.marks(SiteModel(encoder=model.encoder)))
+        return self.marks(model).pass_beside(self._screens_marks)
+
+    @cached_property
+    def _screens_marks(self) -> Marks:
+        return self.marks(SiteModel(encoder=""))  # a blank model changes no score
 
 
 def _passes(comment: Screened, model: SiteModel) -> bool:

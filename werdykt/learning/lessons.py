@@ -50,7 +50,7 @@ class Lesson:
         if not lesson.has_both_sides:
             return lesson
         slips, chances = lesson._first_look()
-        traffic = rows["traffic"] if rows["traffic"].any() else decided
+        traffic = features.traffic(decided)
         shift = np.clip(-logit(chances[traffic].mean()), -_GREATEST_SHIFT, _GREATEST_SHIFT)
         return replace(lesson, shift=float(shift), slips=slips)
 

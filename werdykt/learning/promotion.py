@@ -58,8 +58,7 @@ class Contest:
 
     def on_toxicity(self, current: SiteModel, lesson: Lesson) -> Trial:
         """The first challenger that wins; or else the first of all."""
-        rows, lost = self.features.rows, []
-        before = np.maximum(rows["corrected"], rows["floor"])
+        before, lost = self.features.current_scores, []
         for model, corrected, floors, least_lead in self._challengers(current, lesson):
             pairs = list(map(Scores, corrected.round(4).tolist(), floors.tolist()))
             challenger = model.but(held_back=self._by_fingerprint(lesson, pairs))

@@ -69,8 +69,8 @@ def plan(backend: Backend, count: int, pool: Iterable[Unlabelled], *, batch: boo
     knows_polish = presets.load_trust(settings).polish != 0
 
     def is_wanted(each: Unlabelled) -> bool:
-        new = each.wording not in known
-        known.add(each.wording)
+        new = (wording := each.wording) not in known
+        known.add(wording)
         return new and len(each.comment.text) <= LONGEST and (knows_polish or each.language != "pl")
 
     wanted = ((each, each.comment.text, each.score) for each in pool if is_wanted(each))

@@ -7,6 +7,8 @@ from string import ascii_lowercase
 from tempfile import mkdtemp
 from time import perf_counter, sleep
 
+import numpy as np
+
 from werdykt.cli.bench.rig import Figures, Rig, peak_memory, seconds
 from werdykt.client import Client
 from werdykt.errors import WerdyktError
@@ -32,9 +34,9 @@ def measure(rig: Rig) -> Figures:
         yield "seconds to learn", perf_counter() - started
         yield "ms for the first comment after it", 1000 * seconds(client.analyze, ["Hello"])
         yield "MB at most in the server", peak_memory(server)
-    waits.sort()
-    for name, share in (("median", 0.5), ("99th percentile", 0.99), ("at most", 1)):
-        yield f"ms, {name}, for a live comment meanwhile", waits[round(share * (len(waits) - 1))]
+    for name, percent in (("median", 50), ("99th percentile", 99), ("at most", 100)):
+        wait = np.percentile(waits, percent, method="nearest")
+        yield f"ms, {name}, for a live comment meanwhile", float(wait)
 
 
 def _past(rig: Rig, count: int) -> Iterator[dict[str, str]]:
