@@ -112,10 +112,14 @@ def test_a_second_key_press_does_not_reach_the_next_case(site, open_page):
 
 def test_a_case_decided_elsewhere_is_withdrawn_with_a_word(site, open_page):
     cases = insults(site, 2)
-    page = open_page(f"{site.dashboard}/review")
+    page, sent = open_page("about:blank"), []
+    page.on("websocket", lambda socket: socket.on("framereceived", lambda got: sent.append(got)))  # noqa: PLW0108
+    page.goto(f"{site.dashboard}/review")
     site.api.vote(cases[first := on_screen(page)], "toxic")
 
     expect(page.get_by_text("Somebody has already decided that case.")).to_be_visible()
+    settled(page)
+    assert sum(b"already decided that case" in frame for frame in sent) == 1, "or it flashes twice"
     expect(page.locator(".comment")).to_have_count(0)
     page.keyboard.press("a")
     press(page, "Next case")

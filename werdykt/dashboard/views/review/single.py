@@ -72,16 +72,21 @@ def _next_case() -> Case | None:
 def _kept_case() -> Case | None:
     """Even past its lease, unless somebody else has taken it."""
     screen = of_visit(_Screen)
+    found = _case_or_why_lost(screen.case or "")
+    screen.lost = isinstance(found, RefusedError)
+    if isinstance(found, RefusedError):
+        plain.alert(say("case_lost", why=plain.explained(found)), "warning")
+        return None
+    return found
+
+
+def _case_or_why_lost(verdict_id: str) -> Case | RefusedError:
     try:
-        case = api().case(screen.case or "", explain_in=tongue())
+        return api().case(verdict_id, explain_in=tongue())
     except RefusedError as error:
         if error.status not in _LOST:
             raise
-        screen.lost = True
-        plain.alert(say("case_lost", why=plain.explained(error)), "warning")
-        return None
-    screen.lost = False
-    return case
+        return error
 
 
 def _look_again(drawn: QueueState) -> None:
@@ -90,7 +95,7 @@ def _look_again(drawn: QueueState) -> None:
     if screen.fresh or screen.lost:
         screen.fresh = False
     elif screen.case:
-        if _kept_case() is None:
+        if isinstance(_case_or_why_lost(screen.case), RefusedError):
             st.rerun()
     elif (more := api().queue(limit=1, site=screen.site).state.waiting - drawn.waiting) > 0:
         plain.alert(say("more_have_come", count=more), "warning")
